@@ -1,0 +1,1 @@
+"""Sound: decoding, spectrograms, hashprints and alignment. No database and no network."""

@@ -1,0 +1,50 @@
+"""From a file to its spectrogram, refusing what holds nothing to recognise."""
+
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path
+from typing import BinaryIO
+
+from core.arrays import Floats
+from core.decoding import SAMPLE_RATE, decode
+from core.errors import AudioError, Fault
+from core.limits import DEFAULT_LIMITS, SHORTEST_SECONDS, Limits
+from core.spectrogram import FRAME_RATE, Spectrogram, log_spectrogram
+
+# The window smears a click over this long, and a constant offset clicks at both ends.
+_LEAST_SOUND_SECONDS = 0.6
+
+
+@contextmanager
+def open_source(source: Path | bytes) -> Iterator[BinaryIO]:
+    """Open a path or a file's bytes, turning the system's errors into `AudioError`."""
+    if isinstance(source, bytes):
+        yield BytesIO(source)
+        return
+    try:
+        if not stat.S_ISREG(source.stat().st_mode):
+            kind = "a folder" if source.is_dir() else "a pipe or a device"
+            raise AudioError(Fault.UNREADABLE, f"{kind}, not a file")
+        with source.open("rb") as file:
+            yield file
+    except OSError as error:
+        raise AudioError.unreadable(error) from error
+
+
+def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Spectrogram:
+    samples = 0
+
+    def counted() -> Iterator[Floats]:
+        nonlocal samples
+        for block in decode(file, limits=limits):
+            samples += len(block)
+            yield block
+
+    spectrogram = log_spectrogram(counted())
+    if round(samples / SAMPLE_RATE, 2) < SHORTEST_SECONDS:
+        raise AudioError(Fault.TOO_SHORT, f"too short: {samples / SAMPLE_RATE:.2f} s, under a second")
+    if spectrogram.audible().sum() < _LEAST_SOUND_SECONDS * FRAME_RATE:
+        raise AudioError(Fault.SILENT, "holds only silence")
+    return spectrogram

@@ -1,0 +1,1 @@
+"""The library: its catalogue, and building and searching it."""

@@ -1,0 +1,1 @@
+"""The recipes behind the numbers that gigprint ships."""
