@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Codes, Floats, Integers
 from core.compiling import compiled
-from core.hashprints import BITS, unpack
+from core.hashprints import passage
 
 _SLACK_FRAMES = 10
 _WARP_PENALTY = 0.12
@@ -28,17 +28,13 @@ def align(clip: Floats, track: Codes, *, near: int) -> Alignment:
 
     The clip keeps its soft values, so a bit that it is unsure of counts for little.
     """
-    frames = np.arange(near - _SLACK_FRAMES, near + len(clip) + _SLACK_FRAMES)
-    inside = (frames >= 0) & (frames < len(track))
-    passage = np.zeros((len(frames), BITS), np.float32)
-    passage[inside] = unpack(track[frames[inside]]) / np.sqrt(BITS)
-    cosines = clip @ passage.T
-
+    first = near - _SLACK_FRAMES
+    cosines = clip @ passage(track, first, len(clip) + 2 * _SLACK_FRAMES).T
     forwards, path = _warp(cosines, _WARP_PENALTY)
     backwards, _ = _warp(np.ascontiguousarray(cosines[::-1]), _WARP_PENALTY)
     centred = np.arange(len(path)) - (len(path) - 1) / 2
     slope = float(centred @ path / (centred @ centred))
-    start = float(frames[0] + path.mean() + slope * centred[0])
+    start = float(first + path.mean() + slope * centred[0])
     return Alignment(max(0.0, forwards - _BACKWARDS_DISCOUNT * max(0.0, backwards)), start, slope)
 
 

@@ -9,7 +9,7 @@ from core.arrays import Floats, Mask
 from core.hamming import Variants
 from core.hashprints import Encoder, Filters, pack, scramble
 from core.spectrogram import FRAME_RATE, Spectrogram
-from core.views import PERFORMANCE
+from core.views import PERFORMANCE, RECORDING
 
 # Every key, by quarter tones, which are the performance view's bins: bands tune as they like.
 SHIFTS = tuple(range(-12, 13))
@@ -33,20 +33,22 @@ class Rendition:
 
 @dataclass(frozen=True, eq=False)
 class Clip:
-    seconds: float
     renditions: list[Rendition]
-    performance: Variants  # One for each rendition.
-    recording: Variants
+    performance_codes: Variants  # One for each rendition.
+    recording_vectors: Floats  # (bands, frames, BITS)
+    recording_codes: Variants
 
     @classmethod
     def prepare(cls, spectrogram: Spectrogram, encoder: Encoder) -> "Clip":
         renditions = _renditions(spectrogram, encoder.performance)
-        recording = encoder.recording.encode(spectrogram)
+        recording = _soft_bits(
+            encoder.recording.respond(RECORDING.features(spectrogram)), spectrogram.audible()
+        )
         return cls(
-            seconds=float(spectrogram.audible().sum() / FRAME_RATE),
-            renditions=renditions,
-            performance=_variants(renditions),
-            recording=Variants(recording[np.newaxis], np.array([recording.shape[1]])),
+            renditions,
+            _variants([rendition.vectors[np.newaxis] for rendition in renditions], _SCAN_STRIDE),
+            recording,
+            _variants([recording], stride=1),
         )
 
 
@@ -59,12 +61,12 @@ def excerpts(spectrogram: Spectrogram) -> list[tuple[float, Spectrogram]]:
     audible = np.flatnonzero(spectrogram.audible())
     length = round(EXCERPT_SECONDS * FRAME_RATE)
     if audible[-1] - audible[0] < 1.25 * length:
-        return [(audible[0] / FRAME_RATE, spectrogram[audible[0] : audible[-1] + 1])]
+        return [(float(audible[0] / FRAME_RATE), spectrogram[audible[0] : audible[-1] + 1])]
     count = min(MOST_EXCERPTS, -(-len(audible) // length))
     shares = sorted((np.arange(count) + 0.5) / count, key=lambda share: abs(share - 0.5))
     centres = audible[(np.array(shares) * len(audible)).astype(int)]
     starts = np.clip(centres - length // 2, audible[0], audible[-1] + 1 - length)
-    return [(start / FRAME_RATE, spectrogram[start : start + length]) for start in starts]
+    return [(float(start / FRAME_RATE), spectrogram[start : start + length]) for start in starts]
 
 
 def _renditions(spectrogram: Spectrogram, filters: Filters) -> list[Rendition]:
@@ -84,18 +86,22 @@ def _vectors(shifted: Floats, audible: Mask, tempo: float, filters: Filters) -> 
     before = times.astype(int)
     late = (times - before).astype(np.float32)[:, np.newaxis]
     stretched = shifted[:, before] * (1 - late) + shifted[:, before + 1] * late
-    soft_bits = np.tanh(filters.respond(stretched)[:, 0])
-    soft_bits[:, ~audible[before]] = 0
-    vectors: Floats = soft_bits / (np.linalg.norm(soft_bits, axis=-1, keepdims=True) + 1e-9)
+    return _soft_bits(filters.respond(stretched)[:, 0], audible[before])
+
+
+def _soft_bits(responses: Floats, audible: Mask) -> Floats:
+    soft = np.tanh(responses) * audible[:, np.newaxis]
+    vectors: Floats = soft / (np.linalg.norm(soft, axis=-1, keepdims=True) + 1e-9)
     return vectors
 
 
-def _variants(renditions: list[Rendition]) -> Variants:
-    scanned = [rendition.vectors[::_SCAN_STRIDE] for rendition in renditions]
-    lengths = np.array([len(vectors) for vectors in scanned])
-    codes = np.zeros((len(scanned), 1, lengths.max()), np.uint64)
-    for row, vectors in zip(codes, scanned, strict=True):
-        row[0, : len(vectors)] = pack(vectors)
-        if (silent := ~vectors.any(axis=1)).any():
-            scramble(row[:, : len(vectors)], silent, seed=1)
-    return Variants(codes, lengths, _SCAN_STRIDE)
+def _variants(versions: list[Floats], stride: int) -> Variants:
+    """Pack soft bits, each version shaped (bands, frames, BITS), for the scan."""
+    scanned = [vectors[:, ::stride] for vectors in versions]
+    lengths = np.array([vectors.shape[1] for vectors in scanned])
+    codes = np.zeros((len(scanned), len(scanned[0]), lengths.max()), np.uint64)
+    for row, vectors, length in zip(codes, scanned, lengths, strict=True):
+        row[:, :length] = pack(vectors)
+        if (silent := ~vectors[0].any(axis=1)).any():
+            scramble(row[:, :length], silent, seed=1)
+    return Variants(codes, lengths, stride)

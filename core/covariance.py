@@ -1,6 +1,8 @@
 """The running sums from which a view's filters are learned."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 
 import numpy as np
 
@@ -36,7 +38,9 @@ class Covariance:
         )
 
     def __add__(self, other: "Covariance") -> "Covariance":
-        return Covariance(self.frames + other.frames, self.totals + other.totals, self.products + other.products)
+        return Covariance(
+            self.frames + other.frames, self.totals + other.totals, self.products + other.products
+        )
 
     def __neg__(self) -> "Covariance":
         return Covariance(-self.frames, -self.totals, -self.products)
@@ -63,6 +67,10 @@ Covariances = dict[str, Covariance]
 
 def covariances_of(spectrogram: Spectrogram) -> Covariances:
     return {view.name: Covariance.of(spectrogram, view) for view in VIEWS}
+
+
+def total(terms: list[Covariances]) -> Covariances:
+    return {view.name: reduce(add, (term[view.name] for term in terms if term)) for view in VIEWS}
 
 
 def _decay(size: int, correlation: float) -> Doubles:

@@ -6,6 +6,7 @@ Similarity is 1 - 2 * (share of differing bits): 1 for equal codes and near 0 fo
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import Codes, Floats, Integers
 from core.compiling import compiled, popcount
@@ -37,7 +38,11 @@ class Cells:
 
 
 def scan(track: Codes, clip: Variants) -> Cells:
-    """Slide every variant along `track`, shaped (bands, frames)."""
+    """Slide every variant along `track`, shaped (bands, frames).
+
+    Bands combine as the root mean square of their similarities above zero, which lets those that
+    survived outvote one that is all noise.
+    """
     return Cells(*_scan(track, clip.codes, clip.lengths, clip.stride, _NOISE))
 
 
@@ -50,42 +55,43 @@ def _scan(
     overlap = max(1, min(span, frames) // 2)
     first, last = overlap - span, frames - overlap
     cells = (last - first) // CELL_FRAMES + 1
-    best = np.full(cells, -1, np.float32)
-    best_variant = np.zeros(cells, np.int64)
-    best_position = np.zeros(cells, np.int64)
+    squares = np.zeros(cells * CELL_FRAMES, np.float32)
+    variants = np.zeros(cells * CELL_FRAMES, np.int32)
 
     block = np.empty((bands, _BLOCK_FRAMES + span), np.uint64)
-    distances = np.empty(_BLOCK_FRAMES, np.int64)
-    energy = np.empty(_BLOCK_FRAMES, np.int64)
-    for first_cell in range(0, cells, _BLOCK_FRAMES // CELL_FRAMES):
-        start = first + first_cell * CELL_FRAMES
-        width = min(_BLOCK_FRAMES, (cells - first_cell) * CELL_FRAMES)
+    for start in range(0, len(squares), _BLOCK_FRAMES):
+        stop = min(start + _BLOCK_FRAMES, len(squares))
         for band in range(bands):
-            for i in range(width + span):
-                inside = 0 <= start + i < frames
-                block[band, i] = track[band, start + i] if inside else noise[(i * bands + band) % len(noise)]
+            for i in range(stop - start + span):
+                frame = first + start + i
+                inside = 0 <= frame < frames
+                block[band, i] = track[band, frame] if inside else noise[(frame * bands + band) % len(noise)]
+        _best_variants(block, clip, lengths, stride, squares[start:stop], variants[start:stop])
 
-        for variant in range(len(clip)):
-            chance = lengths[variant] * BITS // 2
-            energy[:width] = 0
-            for band in range(bands):
-                _distances(block[band], clip[variant, band, : lengths[variant]], stride, distances[:width])
-                # Squares let the bands that survived outvote one that is all noise.
-                for i in range(width):
-                    surplus = max(0, chance - distances[i])
-                    energy[i] += surplus * surplus
+    peaks = np.arange(cells) * CELL_FRAMES
+    for cell in range(cells):
+        peaks[cell] += np.argmax(squares[peaks[cell] : peaks[cell] + CELL_FRAMES])
+    return np.sqrt(squares[peaks] / np.float32(bands)), variants[peaks].astype(np.int64), first + peaks
 
-            for cell in range(width // CELL_FRAMES):
-                energies = energy[cell * CELL_FRAMES : (cell + 1) * CELL_FRAMES]
-                peak = 0
-                for i in range(CELL_FRAMES):
-                    peak = max(peak, energies[i])
-                similarity = np.sqrt(peak / bands) / chance
-                if similarity > best[first_cell + cell]:
-                    best[first_cell + cell] = similarity
-                    best_variant[first_cell + cell] = variant
-                    best_position[first_cell + cell] = start + cell * CELL_FRAMES + np.argmax(energies)
-    return best, best_variant, best_position
+
+@compiled
+def _best_variants(
+    block: Codes, clip: Codes, lengths: Integers, stride: int, best: Floats, best_variant: NDArray[np.int32]
+) -> None:
+    distances = np.empty(len(best), np.int64)
+    squares = np.empty(len(best), np.float32)
+    for variant in range(len(clip)):
+        chance = lengths[variant] * BITS // 2
+        scale = np.float32(1 / chance)
+        squares[:] = 0
+        for band in range(len(block)):
+            _distances(block[band], clip[variant, band, : lengths[variant]], stride, distances)
+            for i in range(len(best)):
+                similarity = np.float32(np.int32(max(0, chance - distances[i]))) * scale
+                squares[i] += similarity * similarity
+        for i in range(len(best)):
+            if squares[i] > best[i]:
+                best[i], best_variant[i] = squares[i], variant
 
 
 @compiled

@@ -5,8 +5,10 @@ The filters are the leading eigenvectors of the covariance of stacked frames, an
 of one filter's response.
 """
 
+import hashlib
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -79,6 +81,12 @@ class Encoder:
     def fit(cls, covariances: Covariances) -> "Encoder":
         return cls(*(Filters.fit(covariances[view.name], view) for view in (PERFORMANCE, RECORDING)))
 
+    @cached_property
+    def generation(self) -> str:
+        """A name that changes whenever the filters do."""
+        weights = self.performance.weights.tobytes() + self.recording.weights.tobytes()
+        return hashlib.sha256(weights).hexdigest()[:12]
+
     def encode(self, spectrogram: Spectrogram) -> Hashprints:
         return Hashprints(self.performance.encode(spectrogram), self.recording.encode(spectrogram))
 
@@ -92,6 +100,15 @@ def unpack(codes: Codes) -> Floats:
     """Each code as `BITS` values of +1 or -1."""
     octets = np.ascontiguousarray(codes, "<u8")[..., np.newaxis].view(np.uint8)
     return np.unpackbits(octets, axis=-1, bitorder="little").astype(np.float32) * 2 - 1
+
+
+def passage(codes: Codes, start: int, frames: int) -> Floats:
+    """Codes (..., frames) from `start` on as unit vectors, and zeros beyond the track's ends."""
+    vectors = np.zeros((*codes.shape[:-1], frames, BITS), np.float32)
+    first, last = max(start, 0), min(start + frames, codes.shape[-1])
+    if first < last:
+        vectors[..., first - start : last - start, :] = unpack(codes[..., first:last]) / BITS**0.5
+    return vectors
 
 
 def scramble(codes: Codes, silent: Mask, *, seed: int) -> Codes:

@@ -102,7 +102,7 @@ def _levels(frames: Floats) -> Levels:
 @cache
 def _window() -> Floats:
     hann = np.hanning(WINDOW_SAMPLES + 1)[:-1]
-    return (2 * hann / hann.sum()).astype(np.float32)
+    return np.asarray(2 * hann / hann.sum(), np.float32)
 
 
 @cache

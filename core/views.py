@@ -60,7 +60,8 @@ def _over_bins(values: Floats, bins: int) -> Floats:
 
 def _with_floor(magnitudes: Floats) -> Floats:
     """Hide what lies 60 dB under the music, where codecs differ and an empty band is only noise."""
-    return magnitudes + 1e-3 * np.abs(_over_time(magnitudes.mean(axis=1, keepdims=True), 4))
+    floor: Floats = 1e-3 * np.abs(_over_time(magnitudes.mean(axis=1, keepdims=True), 4))
+    return magnitudes + floor
 
 
 def _without_drone(features: Floats, seconds: float, share: float) -> Floats:
@@ -87,8 +88,7 @@ def _describe_recording(magnitudes: Floats) -> Floats:
     peaks = np.maximum(levels - _over_time(_over_bins(levels, 19), 0.5), 0)
     peaks = _without_drone(peaks - _over_bins(peaks, 19), 4, 0.7)
     spread = np.sqrt(np.abs(_over_bins(_over_time(peaks**2, 1), BINS_PER_OCTAVE + 1)))
-    features: Floats = peaks / (spread + 0.03)
-    return features
+    return np.asarray(peaks / (spread + 0.03), np.float32)
 
 
 PERFORMANCE = View(

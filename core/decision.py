@@ -1,0 +1,121 @@
+"""Rank the scanned tracks, and say how far each stands out from chance."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from statistics import median
+
+import numpy as np
+
+from core.clip import Clip
+from core.evidence import Fit, as_performance, as_recording
+from core.hamming import Cells, Variants, scan
+from core.hashprints import Hashprints
+from core.views import RECORDING
+
+CONFIDENT = 1.0
+
+MOST_CANDIDATES = 30
+# The first few are left out: they may be the song itself, in several versions.
+_BACKGROUND_RANKS = slice(3, 20)
+_COPY_SIMILARITY = 0.3
+_COPY_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What chance looks like in one view. `training/calibrate.py` measures both numbers."""
+
+    least_background: float  # Stands in where a library is too small to show its own.
+    confident_lead: float  # The share by which a track must exceed the background.
+
+
+PERFORMANCE_CHANCE = Calibration(least_background=5.2, confident_lead=0.48)
+RECORDING_CHANCE = Calibration(least_background=3.3, confident_lead=0.66)
+
+
+@dataclass(frozen=True, eq=False)
+class Scanned:
+    track_id: int
+    hashprints: Hashprints
+    performance: Cells
+    recording: Cells
+
+    @classmethod
+    def of(cls, clip: Clip, track_id: int, hashprints: Hashprints) -> "Scanned":
+        performance = scan(hashprints.performance, clip.performance_codes)
+        return cls(track_id, hashprints, performance, scan(hashprints.recording, clip.recording_codes))
+
+
+@dataclass(frozen=True)
+class Candidate:
+    track_id: int
+    evidence: float  # 0 is the background, and `CONFIDENT` is enough to name the track.
+    fit: Fit
+
+    @property
+    def score(self) -> float:
+        """The evidence on a scale from 0 to 1, where one half is just confident."""
+        return 1 / (1 + math.exp(-2.5 * (self.evidence - CONFIDENT)))
+
+    def for_whole_clip(self, excerpt_start_seconds: float, handicap: float) -> "Candidate":
+        offset_seconds = self.fit.offset_seconds - excerpt_start_seconds * self.fit.tempo
+        return Candidate(
+            self.track_id, self.evidence - handicap, replace(self.fit, offset_seconds=offset_seconds)
+        )
+
+
+def decide(clip: Clip, scanned: list[Scanned]) -> list[Candidate]:
+    """The likeliest tracks, best first."""
+    views = [*zip(rescore(clip, scanned), (PERFORMANCE_CHANCE, RECORDING_CHANCE), strict=True)]
+    leader = _rank(views, ignored=set())[0]
+    rivals = [track for track in scanned if any(track.track_id in fits for fits, _ in views)]
+    return _rank(views, ignored=_copies(leader, rivals))
+
+
+def rescore(clip: Clip, scanned: list[Scanned]) -> tuple[dict[int, Fit], dict[int, Fit]]:
+    """The best tracks of the performance view and of the recording view, looked at closely."""
+
+    def best(cells: Callable[[Scanned], Cells]) -> list[Scanned]:
+        return sorted(scanned, key=lambda track: -cells(track).similarity.max())[:MOST_CANDIDATES]
+
+    return (
+        {
+            t.track_id: as_performance(clip, t.hashprints, t.performance)
+            for t in best(lambda t: t.performance)
+        },
+        {t.track_id: as_recording(clip, t.hashprints, t.recording) for t in best(lambda t: t.recording)},
+    )
+
+
+def background(fits: Iterable[Fit], *, least: float) -> float:
+    """The significance that the best wrong tracks reach. It rises with the library, as chance does."""
+    ranked = sorted((fit.significance for fit in fits), reverse=True)
+    padded = ranked + [0.0] * _BACKGROUND_RANKS.stop
+    return max(least, median(padded[_BACKGROUND_RANKS]))
+
+
+def _rank(views: list[tuple[dict[int, Fit], Calibration]], *, ignored: set[int]) -> list[Candidate]:
+    best: dict[int, Candidate] = {}
+    for fits, chance in views:
+        others = [fit for track_id, fit in fits.items() if track_id not in ignored]
+        level = background(others, least=chance.least_background)
+        for track_id, fit in fits.items():
+            evidence = (fit.significance / level - 1) / chance.confident_lead
+            if track_id not in best or evidence > best[track_id].evidence:
+                best[track_id] = Candidate(track_id, evidence, fit)
+    return sorted(best.values(), key=lambda candidate: (-candidate.evidence, candidate.track_id))
+
+
+def _copies(leader: Candidate, tracks: list[Scanned]) -> set[int]:
+    """The other tracks that hold the leader's very passage. They say nothing about chance."""
+    codes = next(track for track in tracks if track.track_id == leader.track_id).hashprints.recording
+    length = min(round(_COPY_SECONDS * RECORDING.frame_rate), codes.shape[1])
+    start = np.clip(round(leader.fit.offset_seconds * RECORDING.frame_rate), 0, codes.shape[1] - length)
+    matched = Variants(codes[np.newaxis, :, start : start + length].copy(), np.array([length]))
+    return {
+        track.track_id
+        for track in tracks
+        if track.track_id != leader.track_id
+        and scan(track.hashprints.recording, matched).similarity.max() > _COPY_SIMILARITY
+    }

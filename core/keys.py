@@ -1,0 +1,49 @@
+"""Keys for the shortlist's graph: a few seconds of the performance view in 128 numbers.
+
+A single hashprint says too little to find a song by. A key is the leading bits of several
+contexts in a row; the filters are principal components already, so it needs no fitting of its own.
+"""
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from core.arrays import Floats
+from core.clip import Clip
+from core.hashprints import Hashprints, unpack
+
+KEY_SIZE = 128
+
+_CONTEXTS = 4
+_CONTEXT_HOP_FRAMES = 7
+_SMOOTHING_FRAMES = 5
+_TRACK_HOP_FRAMES = 5  # About one key a second.
+
+# The full scan catches what lies further away.
+_CLIP_SEMITONES = 3
+_CLIP_TEMPOS = (0.91, 1.0, 1.1)
+_CLIP_KEYS = 3
+
+
+def track_keys(track: Hashprints) -> Floats:
+    return _keys(unpack(track.performance[0]), hop_frames=_TRACK_HOP_FRAMES)
+
+
+def clip_keys(clip: Clip) -> Floats:
+    keys = []
+    for rendition in clip.renditions:
+        if abs(rendition.semitones) <= _CLIP_SEMITONES and rendition.tempo in _CLIP_TEMPOS:
+            every = _keys(rendition.vectors, hop_frames=1)
+            # Steps of 2 modulo 5 fall on different phases of the track's keys, so one lands close.
+            step = max(0, (len(every) - 1) // (_CLIP_KEYS - 1) - 2) // 5 * 5 + 2
+            keys.append(every[::step][:_CLIP_KEYS])
+    return np.concatenate(keys)
+
+
+def _keys(vectors: Floats, *, hop_frames: int) -> Floats:
+    span = (_CONTEXTS - 1) * _CONTEXT_HOP_FRAMES
+    smooth = uniform_filter1d(vectors[:, : KEY_SIZE // _CONTEXTS], _SMOOTHING_FRAMES, axis=0)
+    if len(smooth) <= span:
+        smooth = np.pad(smooth, ((0, span + 1 - len(smooth)), (0, 0)))
+    starts = np.arange(0, len(smooth) - span, hop_frames)[:, np.newaxis]
+    keys: Floats = smooth[starts + _CONTEXT_HOP_FRAMES * np.arange(_CONTEXTS)].reshape(-1, KEY_SIZE)
+    return keys
