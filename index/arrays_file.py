@@ -1,0 +1,53 @@
+"""Named arrays as bytes: NumPy's `.npz`, which has checksums, read with pickles refused."""
+
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.covariance import Covariance, Covariances
+from core.hashprints import Encoder, Filters
+from core.views import VIEWS
+
+Arrays = dict[str, NDArray[Any]]
+
+
+def write(file: BinaryIO, arrays: Mapping[str, NDArray[Any]]) -> None:
+    np.savez(file, allow_pickle=False, **arrays)
+
+
+def read(file: BinaryIO) -> Arrays:
+    with np.load(file, allow_pickle=False) as archive:
+        return dict(archive)
+
+
+def dump_covariances(covariances: Covariances) -> bytes:
+    return _dump(
+        {f"{view}.{name}": array for view, c in covariances.items() for name, array in vars(c).items()}
+    )
+
+
+def load_covariances(data: bytes) -> Covariances:
+    arrays = read(BytesIO(data))
+    parts = ("frames", "totals", "products")
+    return {view.name: Covariance(*(arrays[f"{view.name}.{part}"] for part in parts)) for view in VIEWS}
+
+
+def dump_encoder(encoder: Encoder) -> bytes:
+    arrays = {}
+    for filters in (encoder.performance, encoder.recording):
+        arrays[f"{filters.view.name}.weights"] = filters.weights
+        arrays[f"{filters.view.name}.offsets"] = filters.offsets
+    return _dump(arrays)
+
+
+def load_encoder(data: bytes) -> Encoder:
+    arrays = read(BytesIO(data))
+    return Encoder(*(Filters(v, arrays[f"{v.name}.weights"], arrays[f"{v.name}.offsets"]) for v in VIEWS))
+
+
+def _dump(arrays: Arrays) -> bytes:
+    write(buffer := BytesIO(), arrays)
+    return buffer.getvalue()

@@ -1,0 +1,111 @@
+"""Bring files into the catalogue, decoding only those whose bytes it has not seen."""
+
+import asyncio
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import aclosing
+from pathlib import Path
+
+from core.errors import AudioError, Fault
+from core.limits import DEFAULT_LIMITS
+from core.listening import open_source
+from core.tags import read_tags
+from index.catalogue import Addition, Entry, File, Relocation, Stamp
+from index.cores import for_each, usable_cores
+from index.decoders import Decoders
+from index.results import Failure, Report
+from index.walking import is_gone, is_named_as_media
+from index.writing import Writer
+
+Progress = Callable[[int, int], object]
+"""Called with the number of files done, and the number in all."""
+
+
+class Build:
+    def __init__(self, entries: list[Entry], writer: Writer) -> None:
+        self._writer = writer
+        self._by_path = {entry.track.path: entry for entry in entries}
+        self._by_sha256 = defaultdict(list)
+        for entry in entries:
+            self._by_sha256[entry.sha256].append(entry)
+        self._decoders = Decoders(usable_cores())
+        self._report = Report()
+
+    async def run(
+        self, found: list[Path | Failure], *, asked_for: set[Path], progress: Progress | None
+    ) -> Report:
+        self._report.failed += [item for item in found if isinstance(item, Failure)]
+        paths = await asyncio.to_thread(self._without_unchanged, [p for p in found if isinstance(p, Path)])
+        done = 0
+
+        async def take(path: Path) -> None:
+            nonlocal done
+            try:
+                await self._ingest(path)
+            except AudioError as error:
+                # A file that only began like music, and nobody asked for, is no failure.
+                never_music = error.fault in (Fault.NOT_AUDIO, Fault.NO_SOUND) and not is_named_as_media(path)
+                if path in asked_for or not never_music:
+                    self._report.failed.append(Failure(path=path, error=error))
+            done += 1
+            if progress:
+                progress(done, len(paths))
+
+        if progress:
+            progress(0, len(paths))
+        async with aclosing(self._decoders):
+            # Twice the decoders, so that hashing and saving never leave one idle.
+            await for_each(paths, take, at_once=2 * usable_cores())
+        self._report.failed.sort(key=lambda failure: failure.path)
+        return self._report
+
+    def _without_unchanged(self, paths: list[Path]) -> list[Path]:
+        changed: list[Path] = []
+        for path in dict.fromkeys(paths):
+            try:
+                same = path in self._by_path and self._by_path[path].stamp == Stamp.of(path)
+            except OSError:
+                same = False
+            (self._report.unchanged if same else changed).append(path)
+        return changed
+
+    async def _ingest(self, path: Path) -> None:
+        file = await asyncio.to_thread(_describe, path)
+        known = self._by_path.get(path)
+        if known and known.sha256 == file.sha256:
+            await self._writer.submit(Relocation(known.track, file))
+            self._report.unchanged.append(path)
+        elif not known and (moved := self._claim_moved(file)):
+            await self._writer.submit(Relocation(moved.track, file))
+            self._report.moved.append(path)
+        else:
+            # Decode first: a track whose file has turned bad stays as it was.
+            addition = Addition(file, *await self._decoders.track(path, DEFAULT_LIMITS))
+            replaced = [await self._writer.removal(known.track)] if known else []
+            await self._writer.submit(*replaced, addition)
+            (self._report.updated if known else self._report.added).append(path)
+
+    def _claim_moved(self, file: File) -> Entry | None:
+        for entry in self._by_sha256[file.sha256]:
+            if is_gone(entry.track.path) or _differs_only_in_case(entry.track.path, file.path):
+                self._by_sha256[file.sha256].remove(entry)
+                return entry
+        return None
+
+
+def _differs_only_in_case(old: Path, new: Path) -> bool:
+    """On macOS and Windows, a name that was only recased still opens in its old spelling."""
+    try:
+        return str(old).casefold() == str(new).casefold() and old.samefile(new)
+    except OSError:
+        return False
+
+
+def _describe(path: Path) -> File:
+    with open_source(path) as file:
+        # Stamped first, so a file that is still being copied is read again by the next build.
+        stamp = Stamp.of(path)
+        DEFAULT_LIMITS.check_size(stamp.size_bytes)
+        sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
+        return File(path, stamp, sha256, read_tags(file, path))

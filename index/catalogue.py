@@ -1,0 +1,206 @@
+"""Every query on the database, which is the library's only source of truth.
+
+Each change is one transaction that also updates the covariances, so a crash at any moment leaves
+them the sum over exactly the stored tracks.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from core.covariance import Covariances, total
+from core.hashprints import Encoder
+from core.spectrogram import Spectrogram
+from core.tags import Tags
+from index import arrays_file
+from index.database import Database
+from index.results import Track
+from index.schema import folders, models, spectrograms, state, tracks
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """What tells, without reading a file, that it has not changed."""
+
+    size_bytes: int
+    modified_ns: int
+
+    @classmethod
+    def of(cls, path: Path) -> "Stamp":
+        status = path.stat()
+        return cls(status.st_size, status.st_mtime_ns)
+
+
+@dataclass(frozen=True)
+class Entry:
+    track: Track
+    stamp: Stamp
+    sha256: str
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    stamp: Stamp
+    sha256: str
+    tags: Tags
+
+
+@dataclass(frozen=True)
+class State:
+    version: int
+    generation: str | None
+    fitted_seconds: float
+    changed_seconds: float
+
+
+@dataclass(frozen=True)
+class Addition:
+    file: File
+    spectrogram: Spectrogram
+    covariances: Covariances
+
+
+@dataclass(frozen=True)
+class Removal:
+    track: Track
+    covariances: Covariances
+
+
+@dataclass(frozen=True)
+class Relocation:
+    """The same bytes, under another name or date."""
+
+    track: Track
+    file: File
+
+
+Change = Addition | Removal | Relocation
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The catalogue at one moment."""
+
+    state: State
+    entries: list[Entry]
+    encoder: Encoder | None
+
+
+class Catalogue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    async def state(self) -> State:
+        async with self._database.reading() as connection:
+            return await _state(connection)
+
+    async def entries(self) -> list[Entry]:
+        async with self._database.reading() as connection:
+            return await _entries(connection)
+
+    async def contents(self) -> Contents:
+        async with self._database.reading() as connection:
+            filters = await _model(connection, "filters")
+            encoder = arrays_file.load_encoder(filters) if filters else None
+            return Contents(await _state(connection), await _entries(connection), encoder)
+
+    async def covariances(self) -> Covariances:
+        async with self._database.reading() as connection:
+            return await _covariances(connection)
+
+    async def spectrogram(self, track_id: int) -> Spectrogram | None:
+        async with self._database.reading() as connection:
+            levels = await connection.scalar(select(spectrograms.c.levels).filter_by(track_id=track_id))
+        return None if levels is None else Spectrogram.from_bytes(levels)
+
+    async def folders(self) -> list[Path]:
+        async with self._database.reading() as connection:
+            return sorted(await connection.scalars(select(folders.c.path)))
+
+    async def remember_folder(self, path: Path) -> None:
+        async with self._database.writing() as connection:
+            if await connection.scalar(select(folders.c.path).filter_by(path=path)) is None:
+                await connection.execute(insert(folders).values(path=path))
+
+    async def forget_folders(self, paths: Iterable[Path]) -> None:
+        async with self._database.writing() as connection:
+            await connection.execute(delete(folders).where(folders.c.path.in_(paths)))
+
+    async def apply(self, changes: Iterable[Change]) -> None:
+        async with self._database.writing() as connection:
+            terms, seconds = [await _covariances(connection)], 0.0
+            for change in changes:
+                match change:
+                    case Addition(file, spectrogram, covariances):
+                        await _insert(connection, file, spectrogram)
+                        terms.append(covariances)
+                        seconds += spectrogram.seconds
+                    case Removal(track, covariances):
+                        await connection.execute(delete(tracks).filter_by(id=track.id))
+                        terms.append({view: -covariance for view, covariance in covariances.items()})
+                        seconds += track.seconds
+                    case Relocation(track, file):
+                        await connection.execute(update(tracks).filter_by(id=track.id).values(_columns(file)))
+            await _advance(connection, changed_seconds=state.c.changed_seconds + seconds)
+            if await connection.scalar(select(tracks.c.id).limit(1)) is None:
+                await connection.execute(delete(models))
+                await _advance(connection, generation=None, fitted_seconds=0, changed_seconds=0)
+            elif len(terms) > 1:
+                await _store_model(connection, "covariances", arrays_file.dump_covariances(total(terms)))
+
+    async def adopt(self, encoder: Encoder) -> None:
+        async with self._database.writing() as connection:
+            await _store_model(connection, "filters", arrays_file.dump_encoder(encoder))
+            seconds = await connection.scalar(select(func.sum(tracks.c.seconds)))
+            await _advance(
+                connection, generation=encoder.generation, fitted_seconds=seconds, changed_seconds=0
+            )
+
+
+async def _state(connection: AsyncConnection) -> State:
+    row = (await connection.execute(select(state))).one()
+    return State(row.version, row.generation, row.fitted_seconds, row.changed_seconds)
+
+
+async def _advance(connection: AsyncConnection, **values: object) -> None:
+    await connection.execute(update(state).values(version=state.c.version + 1, **values))
+
+
+async def _entries(connection: AsyncConnection) -> list[Entry]:
+    return [
+        Entry(
+            Track(id=row.id, path=row.path, title=row.title, artist=row.artist, seconds=row.seconds),
+            Stamp(row.size_bytes, row.modified_ns),
+            row.sha256,
+        )
+        for row in await connection.execute(select(tracks).order_by(tracks.c.id))
+    ]
+
+
+async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrogram) -> None:
+    row = insert(tracks).values(seconds=spectrogram.seconds, **_columns(file))
+    track_id = await connection.scalar(row.returning(tracks.c.id))
+    await connection.execute(insert(spectrograms).values(track_id=track_id, levels=spectrogram.to_bytes()))
+
+
+def _columns(file: File) -> dict[str, object]:
+    return {"path": file.path, "sha256": file.sha256, **vars(file.stamp), **vars(file.tags)}
+
+
+async def _covariances(connection: AsyncConnection) -> Covariances:
+    stored = await _model(connection, "covariances")
+    return arrays_file.load_covariances(stored) if stored else {}
+
+
+async def _model(connection: AsyncConnection, name: str) -> bytes | None:
+    arrays: bytes | None = await connection.scalar(select(models.c.arrays).filter_by(name=name))
+    return arrays
+
+
+async def _store_model(connection: AsyncConnection, name: str, arrays: bytes) -> None:
+    await connection.execute(delete(models).filter_by(name=name))
+    await connection.execute(insert(models).values(name=name, arrays=arrays))

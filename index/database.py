@@ -1,0 +1,111 @@
+"""Open the SQLite file, bring it to today's schema, and run transactions on it."""
+
+import asyncio
+import sqlite3
+from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, event, inspect, text
+from sqlalchemy.exc import DBAPIError, IntegrityError
+from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
+
+from index import schema
+from index.errors import NewerLibraryError, StorageError
+
+FILE_NAME = "library.sqlite3"
+
+_BUSY_SECONDS = 30
+_SPACE_ADVICE = "Free some space and run the command again; what was stored is kept."
+_ADVICE = {
+    sqlite3.SQLITE_FULL: _SPACE_ADVICE,
+    sqlite3.SQLITE_IOERR: f"The disk may be full. {_SPACE_ADVICE}",
+    sqlite3.SQLITE_BUSY: "Another program holds it; try again when that has ended.",
+    sqlite3.SQLITE_READONLY: "Check the permissions of the file and its folder.",
+    sqlite3.SQLITE_CANTOPEN: "Check the permissions of the file and its folder, and the free space.",
+    sqlite3.SQLITE_CORRUPT: "Restore a copy, or move the file away and build again.",
+    sqlite3.SQLITE_NOTADB: "Restore a copy, or move the file away and build again.",
+}
+
+
+class Database:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        # The driver's own transactions leave out reads and DDL, so `_transaction` begins them.
+        self._engine = create_async_engine(
+            URL.create("sqlite+aiosqlite", database=str(path)),
+            connect_args={"timeout": _BUSY_SECONDS, "isolation_level": None},
+            hide_parameters=True,
+        )
+        event.listen(self._engine.sync_engine, "connect", _configure)
+
+    async def open(self) -> None:
+        async with self.reading() as connection:
+            revision = await connection.run_sync(_stored_revision)
+        if revision == schema.REVISION:
+            return
+        if revision is not None and revision > schema.REVISION:
+            raise NewerLibraryError(
+                f"{self.path} was written by a newer gigprint (format {revision}; this one reads up to "
+                f"{schema.REVISION}). It was left as it is. Upgrade gigprint to open it."
+            )
+        await self._let_readers_pass_writers()
+        async with self.writing() as connection:
+            await connection.run_sync(_migrate)
+
+    async def close(self) -> None:
+        await self._engine.dispose()
+
+    def reading(self) -> AbstractAsyncContextManager[AsyncConnection]:
+        return self._transaction("BEGIN")
+
+    def writing(self) -> AbstractAsyncContextManager[AsyncConnection]:
+        return self._transaction("BEGIN IMMEDIATE")
+
+    async def _let_readers_pass_writers(self) -> None:
+        # SQLite does not wait for this lock, and two first starts may ask for it together.
+        for attempts_left in reversed(range(20)):
+            try:
+                async with self._transaction("PRAGMA journal_mode = WAL"):
+                    return
+            except StorageError:
+                if not attempts_left:
+                    raise
+                await asyncio.sleep(0.05)
+
+    @asynccontextmanager
+    async def _transaction(self, opening: str) -> AsyncIterator[AsyncConnection]:
+        try:
+            async with self._engine.begin() as connection:
+                await connection.exec_driver_sql(opening)
+                yield connection
+        except IntegrityError:
+            raise
+        except DBAPIError as error:
+            advice = _ADVICE.get(getattr(error.orig, "sqlite_errorcode", 0) & 0xFF, "")
+            raise StorageError(f"{self.path}: {error.orig}. {advice}".strip()) from error
+
+
+def _configure(connection: Any, _record: object) -> None:
+    cursor = connection.cursor()
+    for pragma in ("foreign_keys = ON", "journal_size_limit = 16000000"):
+        cursor.execute(f"PRAGMA {pragma}")
+    cursor.close()
+
+
+def _stored_revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return revision
+
+
+def _migrate(connection: Connection) -> None:
+    # Alembic is slow to import, and most starts have nothing to migrate.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    command.upgrade(config, "head")

@@ -1,0 +1,93 @@
+"""A bounded pool of decoder processes, started as they are needed.
+
+Not `multiprocessing`: its pools cannot end one stuck job, fail every job when one process dies,
+and import the caller's script a second time.
+"""
+
+import asyncio
+import json
+import os
+import sys
+from asyncio.subprocess import PIPE, Process
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from core.covariance import Covariances
+from core.errors import AudioError, Fault
+from core.limits import Limits
+from core.spectrogram import Spectrogram
+from index import worker
+from index.arrays_file import load_covariances
+
+# The pool fills the cores already.
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
+
+
+class Decoders:
+    def __init__(self, size: int) -> None:
+        self._turns = asyncio.Semaphore(size)
+        self._idle: list[Process] = []
+
+    async def clip(self, source: Path | bytes, limits: Limits) -> Spectrogram:
+        _, levels, _ = await self._ask(source, limits, covariances=False)
+        return Spectrogram.from_bytes(levels)
+
+    async def track(self, path: Path, limits: Limits) -> tuple[Spectrogram, Covariances]:
+        _, levels, covariances = await self._ask(path, limits, covariances=True)
+        return Spectrogram.from_bytes(levels), load_covariances(covariances)
+
+    async def aclose(self) -> None:
+        while self._idle:
+            await _end(self._idle.pop())
+
+    async def _ask(self, source: Path | bytes, limits: Limits, *, covariances: bool) -> worker.Message:
+        path, data = (None, source) if isinstance(source, bytes) else (str(source.absolute()), b"")
+        request = worker.frame({"path": path, "limits": asdict(limits), "covariances": covariances}, data)
+        async with self._turns:
+            process = await self._take()
+            try:
+                answer = await _exchange(process, request, limits.max_decoding_seconds)
+            except BaseException:
+                await _end(process)
+                raise
+            self._idle.append(process)
+        if fault := answer[0].get("fault"):
+            raise AudioError(Fault(fault), answer[0]["message"])
+        return answer
+
+    async def _take(self) -> Process:
+        while self._idle:
+            if (process := self._idle.pop()).returncode is None:
+                return process
+        # -P keeps the working folder, which may hold anything, off the import path.
+        return await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-m", worker.__name__),
+            stdin=PIPE,
+            stdout=PIPE,
+            env=os.environ | _ONE_THREAD,
+            limit=1 << 22,
+            start_new_session=True,  # Ctrl-C is the parent's to handle.
+        )
+
+
+async def _exchange(process: Process, request: list[bytes], timeout_seconds: float) -> worker.Message:
+    assert process.stdin
+    assert process.stdout
+    try:
+        async with asyncio.timeout(timeout_seconds):
+            process.stdin.writelines(request)
+            await process.stdin.drain()
+            lengths = worker.PREFIX.unpack(await process.stdout.readexactly(worker.PREFIX.size))
+            header, first, second = [await process.stdout.readexactly(length) for length in lengths]
+    except TimeoutError:
+        raise AudioError(Fault.DECODER_FAILED, f"decoding took longer than {timeout_seconds:g} s") from None
+    except (asyncio.IncompleteReadError, ConnectionError):
+        raise AudioError(Fault.DECODER_FAILED, "the decoder crashed on this file") from None
+    return json.loads(header), first, second
+
+
+async def _end(process: Process) -> None:
+    with suppress(ProcessLookupError):
+        process.kill()
+    await process.communicate()

@@ -1,0 +1,28 @@
+"""What can be wrong with the library as a whole."""
+
+from core.errors import GigprintError
+
+
+class LibraryError(GigprintError):
+    """The library cannot do what was asked. The message says why, and what to do."""
+
+
+class EmptyLibraryError(LibraryError):
+    def __init__(self) -> None:
+        super().__init__("The library is empty. Add your music with: gigprint index build FOLDER")
+
+
+class LibraryBusyError(LibraryError):
+    """Another program is changing the library."""
+
+
+class NewerLibraryError(LibraryError):
+    """A later release wrote this library."""
+
+
+class NotFoundError(LibraryError):
+    """The library has no such track or artist, or the folder holds no music."""
+
+
+class StorageError(LibraryError):
+    """The disk or the database failed. What was stored before is intact."""

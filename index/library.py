@@ -1,0 +1,187 @@
+"""The library as the command line, the bot and other programs use it."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+from typing import Self
+
+from core.decision import MOST_CANDIDATES
+from core.limits import DEFAULT_LIMITS, Limits
+from index import artists, database, search
+from index.building import Build, Progress
+from index.cache import Cache
+from index.catalogue import Catalogue
+from index.cores import Threads, usable_cores
+from index.decoders import Decoders
+from index.errors import EmptyLibraryError, StorageError
+from index.results import Identification, Info, Report, Track
+from index.snapshots import Snapshots
+from index.targets import AnyPath, expand, gone_from, music_in, tracks_named, tracks_under
+from index.walking import location
+from index.writing import Writer, write_lock
+
+SEARCH_BUDGET_SECONDS = 5.0
+WRITER_WAIT_SECONDS = 10.0
+
+
+class Library:
+    """The music that gigprint knows, kept in the folder `data`. Use it with `async with`.
+
+    Any number of programs may search one library while one of them changes it. A second writer
+    waits for `wait_seconds`, then raises `LibraryBusyError`.
+    """
+
+    def __init__(self, data: AnyPath, *, wait_seconds: float = WRITER_WAIT_SECONDS) -> None:
+        self.data = Path(data).expanduser().absolute()
+        self._wait_seconds = wait_seconds
+        self._database = database.Database(self.data / database.FILE_NAME)
+        self._catalogue = Catalogue(self._database)
+        self._cache = Cache(self.data / "cache")
+        self._threads = Threads()
+        self._snapshots = Snapshots(self._catalogue, self._cache, self._threads)
+        # More than the cores, so that a long file shares one with short files and does not block them.
+        self._decoders = Decoders(usable_cores() + 2)
+
+    async def __aenter__(self) -> Self:
+        try:
+            self.data.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise StorageError(f"Cannot use {self.data} as the data folder: {error.strerror}.") from error
+        try:
+            await self._database.open()
+        except BaseException:
+            await self._database.close()
+            raise
+        return self
+
+    async def __aexit__(self, *_exception: object) -> None:
+        await self._snapshots.close()
+        await self._decoders.aclose()
+        await self._database.close()
+        self._threads.close()
+
+    async def identify(
+        self,
+        source: AnyPath | bytes,
+        *,
+        top: int = 5,
+        artist: str | None = None,
+        exhaustive: bool = False,
+        budget_seconds: float = SEARCH_BUDGET_SECONDS,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> Identification:
+        """Name the song in a file, given by its path or its bytes. A bad file raises `AudioError`.
+
+        `exhaustive` scans every track, with no shortlist and no time budget.
+        """
+        if not 1 <= top <= MOST_CANDIDATES:
+            raise ValueError(f"top must be from 1 to {MOST_CANDIDATES}, not {top}")
+        snapshot = await self._snapshots.current()
+        among = set(snapshot.coded.hashprints)
+        if artist is not None:
+            among &= await self._threads.run(artists.tracks_by, artist, snapshot.tracks.values())
+        if not among:
+            raise EmptyLibraryError
+        spectrogram = await self._decoders.clip(source if isinstance(source, bytes) else Path(source), limits)
+        return await self._threads.run(
+            search.identify,
+            spectrogram,
+            snapshot,
+            among=among,
+            top=top,
+            exhaustive=exhaustive,
+            budget_seconds=budget_seconds,
+        )
+
+    async def build(
+        self, folder: AnyPath, *, prune: bool = False, progress: Progress | None = None
+    ) -> Report:
+        """Index the music under `folder`. Only `prune` removes the tracks whose files are gone.
+
+        A folder without music raises `NotFoundError` and changes nothing: it may be unmounted.
+        """
+        root = location(Path(folder))
+        async with self._writer() as writer:
+            found = await asyncio.to_thread(music_in, root)
+            await self._catalogue.remember_folder(root)
+            report = await Build(await self._catalogue.entries(), writer).run(
+                found, asked_for=set(), progress=progress
+            )
+            await writer.flush()
+            gone = await asyncio.to_thread(gone_from, root, await self.tracks())
+            if prune:
+                await writer.remove(gone)
+            (report.pruned if prune else report.missing).extend(track.path for track in gone)
+            await writer.finish()
+        return report
+
+    async def add(self, *paths: AnyPath, progress: Progress | None = None) -> Report:
+        """Index files, and the music in any folders among them."""
+        named = [location(Path(path)) for path in paths]
+        async with self._writer() as writer:
+            found = await asyncio.to_thread(expand, named)
+            report = await Build(await self._catalogue.entries(), writer).run(
+                found, asked_for=set(named), progress=progress
+            )
+            await writer.finish()
+        return report
+
+    async def remove(self, *targets: int | AnyPath) -> list[Track]:
+        """Forget tracks by id, file or folder. No file is deleted, and none needs to exist.
+
+        If a target names no track, `NotFoundError` is raised and nothing is removed.
+        """
+        async with self._writer() as writer:
+            tracks = await self.tracks()
+            removed = list(
+                dict.fromkeys(track for target in targets for track in tracks_named(target, tracks))
+            )
+            await writer.remove(removed)
+            await writer.finish()
+            kept = await self.tracks()
+            folders = await self._catalogue.folders()
+            await self._catalogue.forget_folders(
+                [folder for folder in folders if not tracks_under(folder, kept)]
+            )
+        return removed
+
+    async def refit(self) -> None:
+        """Learn the filters anew from the stored spectrograms, and recode every track."""
+        async with self._writer() as writer:
+            if not await self._catalogue.entries():
+                raise EmptyLibraryError
+            await writer.finish(refit=True)
+
+    async def tracks(self, *, artist: str | None = None) -> list[Track]:
+        """The tracks, by artist and title."""
+        tracks = [entry.track for entry in await self._catalogue.entries()]
+        if artist is not None:
+            chosen = artists.tracks_by(artist, tracks)
+            tracks = [track for track in tracks if track.id in chosen]
+        return sorted(tracks, key=lambda track: (track.artist.casefold(), track.title.casefold(), track.id))
+
+    async def info(self) -> Info:
+        tracks = await self.tracks()
+        return Info(
+            data=self.data,
+            tracks=len(tracks),
+            artists=len({track.artist.casefold() for track in tracks if track.artist}),
+            seconds=sum(track.seconds for track in tracks),
+            size_bytes=_size([*self.data.glob(f"{database.FILE_NAME}*"), *self.data.glob("cache/*")]),
+            folders=tuple(await self._catalogue.folders()),
+            generation=(await self._catalogue.state()).generation,
+        )
+
+    @asynccontextmanager
+    async def _writer(self) -> AsyncIterator[Writer]:
+        async with write_lock(self.data, wait_seconds=self._wait_seconds):
+            yield Writer(self._catalogue, self._snapshots, self._cache, self._threads)
+
+
+def _size(files: list[Path]) -> int:
+    size = 0
+    for file in files:
+        with suppress(FileNotFoundError):
+            size += file.stat().st_size
+    return size

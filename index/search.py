@@ -1,0 +1,87 @@
+"""Follow a clip from its spectrogram to an answer."""
+
+import math
+import time
+from collections.abc import Collection
+
+from core.clip import Clip, excerpts
+from core.decision import CONFIDENT, Candidate, Scanned, decide
+from core.keys import clip_keys
+from core.spectrogram import Spectrogram
+from index.results import Identification, Match
+from index.snapshots import Snapshot
+
+SHORTLIST_TRACKS = 30
+
+# A shortlist shows less of the background than the whole library, and each further excerpt is
+# another chance of a false alarm. Either must clear the bar by a margin to end the search.
+_SETTLED = 1.3 * CONFIDENT
+_COST_PER_LOG_EXCERPT = 0.18
+
+
+def identify(
+    spectrogram: Spectrogram,
+    snapshot: Snapshot,
+    *,
+    among: Collection[int],
+    top: int,
+    exhaustive: bool,
+    budget_seconds: float,
+) -> Identification:
+    deadline = math.inf if exhaustive else time.monotonic() + budget_seconds
+    stretches = excerpts(spectrogram)
+    handicap = _COST_PER_LOG_EXCERPT * math.log(len(stretches))
+    best: dict[int, Candidate] = {}
+    for number, (start_seconds, excerpt) in enumerate(stretches, start=1):
+        clip = Clip.prepare(excerpt, snapshot.encoder)
+        candidates, complete = _search(clip, snapshot, among, deadline, use_graph=not exhaustive)
+        for candidate in candidates:
+            candidate = candidate.for_whole_clip(start_seconds, handicap)
+            best[candidate.track_id] = max(candidate, best.get(candidate.track_id, candidate), key=_evidence)
+        if max(map(_evidence, best.values()), default=0) >= _SETTLED:
+            break
+        if time.monotonic() > deadline:
+            complete = complete and number == len(stretches)
+            break
+
+    ranked = sorted(best.values(), key=_evidence, reverse=True)[:top]
+    return Identification(
+        confident=bool(ranked) and ranked[0].evidence >= CONFIDENT,
+        matches=tuple(_match(candidate, snapshot) for candidate in ranked),
+        clip_seconds=spectrogram.seconds,
+        complete=complete,
+    )
+
+
+def _search(
+    clip: Clip, snapshot: Snapshot, among: Collection[int], deadline: float, *, use_graph: bool
+) -> tuple[list[Candidate], bool]:
+    hashprints = snapshot.coded.hashprints
+    use_graph = use_graph and len(among) > SHORTLIST_TRACKS
+    nearest = snapshot.coded.graph.nearest_tracks(clip_keys(clip)) if use_graph else []
+    likeliest_first = [track_id for track_id in dict.fromkeys([*nearest, *among]) if track_id in among]
+
+    scanned = [Scanned.of(clip, key, hashprints[key]) for key in likeliest_first[:SHORTLIST_TRACKS]]
+    if use_graph and (candidates := decide(clip, scanned))[0].evidence >= _SETTLED:
+        return candidates, True
+
+    for track_id in likeliest_first[SHORTLIST_TRACKS:]:
+        if time.monotonic() > deadline:
+            break
+        scanned.append(Scanned.of(clip, track_id, hashprints[track_id]))
+    return decide(clip, scanned), len(scanned) == len(among)
+
+
+def _evidence(candidate: Candidate) -> float:
+    return candidate.evidence
+
+
+def _match(candidate: Candidate, snapshot: Snapshot) -> Match:
+    track = snapshot.tracks[candidate.track_id]
+    return Match(
+        track=track,
+        score=candidate.score,
+        offset_seconds=min(max(0.0, candidate.fit.offset_seconds), track.seconds),
+        semitones=candidate.fit.semitones,
+        tempo=candidate.fit.tempo,
+    )

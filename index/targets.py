@@ -1,0 +1,52 @@
+"""What a user means by a path or an id: which files to read, or which tracks."""
+
+import os
+from pathlib import Path
+
+from core.errors import AudioError, Fault
+from index.errors import NotFoundError
+from index.results import Failure, Track
+from index.walking import find_music, is_folder, is_gone, location
+
+AnyPath = str | os.PathLike[str]
+
+
+def music_in(folder: Path) -> list[Path | Failure]:
+    if not is_folder(folder):
+        problem = "does not exist" if is_gone(folder) else "is not a folder"
+        raise NotFoundError(f"{folder} {problem}. Nothing was changed.")
+    found = list(find_music(folder))
+    if not found:
+        raise NotFoundError(f"{folder} holds no music. If it is a drive, is it mounted? Nothing was changed.")
+    return found
+
+
+def expand(paths: list[Path]) -> list[Path | Failure]:
+    """Files as they are, and folders as the music in them."""
+    found: list[Path | Failure] = []
+    for path in paths:
+        nothing = Failure(path=path, error=AudioError(Fault.EMPTY, "the folder holds no music"))
+        found += (list(find_music(path)) or [nothing]) if is_folder(path) else [path]
+    return found
+
+
+def tracks_under(folder: Path, tracks: list[Track]) -> list[Track]:
+    return [track for track in tracks if track.path.is_relative_to(folder)]
+
+
+def gone_from(folder: Path, tracks: list[Track]) -> list[Track]:
+    return [track for track in tracks_under(folder, tracks) if is_gone(track.path)]
+
+
+def tracks_named(target: int | AnyPath, tracks: list[Track]) -> list[Track]:
+    if isinstance(target, int):
+        named = [track for track in tracks if track.id == target]
+    elif not os.fspath(target):
+        named = []  # An unset shell variable must not mean the working folder.
+    else:
+        # A build stores what it reached through a linked folder under the link's name.
+        path = Path(target)
+        named = tracks_under(path.absolute(), tracks) or tracks_under(location(path), tracks)
+    if not named:
+        raise NotFoundError(f'The library has no track "{target}". See them all with: gigprint index list')
+    return named

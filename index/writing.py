@@ -1,0 +1,107 @@
+"""The one writer: it holds the lock, saves changes in batches and keeps the filters fit."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import filelock
+
+from core.covariance import covariances_of
+from index.cache import Cache
+from index.catalogue import Catalogue, Change, Removal
+from index.cores import Threads, for_each, usable_cores
+from index.errors import LibraryBusyError, StorageError
+from index.results import Track
+from index.snapshots import Snapshots
+
+# Refit once the music added and removed exceeds this share of what the filters were learned on.
+REFIT_SHARE = 0.5
+
+# Each batch rewrites the covariances, and a crash loses at most one batch.
+_BATCH_SECONDS = 1
+_BATCH_CHANGES = 32
+# A long build publishes its codes now and then, so that searches have few left to make.
+_LEAST_PUBLISH_SECONDS = 60
+_PUBLISH_TIME_SHARE = 0.1
+
+
+@asynccontextmanager
+async def write_lock(data: Path, *, wait_seconds: float) -> AsyncIterator[None]:
+    """The system frees this lock when its holder dies, so it cannot go stale."""
+    lock = filelock.FileLock(data / "writer.lock", thread_local=False)
+    deadline = time.monotonic() + wait_seconds
+    while not lock.is_locked:
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            if time.monotonic() >= deadline:
+                raise LibraryBusyError(
+                    f"Another gigprint is changing the library in {data}. Try again when it has finished."
+                ) from None
+            await asyncio.sleep(0.1)
+        except OSError as error:
+            raise StorageError(f"Cannot write to {data}: {error.strerror}.") from error
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class Writer:
+    def __init__(self, catalogue: Catalogue, snapshots: Snapshots, cache: Cache, threads: Threads) -> None:
+        self._catalogue = catalogue
+        self._snapshots = snapshots
+        self._cache = cache
+        self._threads = threads
+        self._batch: list[Change] = []
+        self._saving = asyncio.Lock()
+        self._next_save = time.monotonic()
+        self._next_publish = time.monotonic() + _LEAST_PUBLISH_SECONDS
+        self._changed = False
+        self._refitted = False
+
+    async def submit(self, *changes: Change) -> None:
+        """Queue changes that must be saved together."""
+        async with self._saving:
+            self._batch += changes
+            if time.monotonic() >= self._next_save or len(self._batch) >= _BATCH_CHANGES:
+                await self.flush()
+            if time.monotonic() >= self._next_publish:
+                await self._publish(refit=False)
+
+    async def removal(self, track: Track) -> Removal:
+        spectrogram = await self._catalogue.spectrogram(track.id)
+        assert spectrogram is not None, "only this writer removes tracks"
+        return Removal(track, await self._threads.run(covariances_of, spectrogram))
+
+    async def remove(self, tracks: list[Track]) -> None:
+        async def remove_one(track: Track) -> None:
+            await self.submit(await self.removal(track))
+
+        await for_each(tracks, remove_one, at_once=usable_cores())
+
+    async def finish(self, *, refit: bool = False) -> None:
+        # Filters fitted half way would make the result depend on the machine's speed.
+        await self._publish(refit=refit or self._refitted)
+
+    async def flush(self) -> None:
+        if self._batch:
+            batch, self._batch = self._batch, []
+            await self._catalogue.apply(batch)
+            self._changed = True
+        self._next_save = time.monotonic() + _BATCH_SECONDS
+
+    async def _publish(self, *, refit: bool) -> None:
+        await self.flush()
+        started = time.monotonic()
+        state = await self._catalogue.state()
+        if refit or state.changed_seconds > REFIT_SHARE * state.fitted_seconds:
+            await self._snapshots.refit()
+            self._refitted = True
+        elif self._changed or (state.generation and not self._cache.has(state.generation)):
+            await self._snapshots.refresh()
+        self._cache.keep_only((await self._catalogue.state()).generation)
+        pause = max(_LEAST_PUBLISH_SECONDS, (time.monotonic() - started) / _PUBLISH_TIME_SHARE)
+        self._next_publish = time.monotonic() + pause
