@@ -1,0 +1,3 @@
+from gigprint.cli import main
+
+main()

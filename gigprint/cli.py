@@ -1,0 +1,51 @@
+"""The `gigprint` command. Commands import what is slow only when they run."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gigprint import __version__
+from gigprint.commands import identify, index
+
+app = typer.Typer(
+    help="Name a song from a few seconds of sound, even when it is played live.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(identify.identify)
+app.add_typer(index.app, name="index")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"gigprint {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    context: typer.Context,
+    data: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The library's folder. Default: GIGPRINT_DATA, or your user data."),
+    ] = None,
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    context.obj = data
+
+
+def main() -> None:
+    # Work is shared out by file, and BLAS threads on top of that only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    app(prog_name="gigprint")

@@ -1,0 +1,179 @@
+"""`gigprint index`: build the library and look into it."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from core.clock import clock
+from gigprint.commands.printing import counted, progress_bar, say, say_json, say_table, track_fields, warn
+from gigprint.commands.running import JsonFlag, Status, with_library
+from index.errors import EmptyLibraryError, NotFoundError
+from index.results import Report, Track
+from index.targets import tracks_named
+from index.walking import location
+
+if TYPE_CHECKING:
+    from index.library import Library
+
+app = typer.Typer(help="Build the library and look into it.", no_args_is_help=True)
+
+_RESUME = "Stopped. What was indexed is kept: run the same command to go on."
+_OUTCOMES = ("added", "updated", "moved", "unchanged", "missing", "pruned")
+
+
+@app.command()
+def build(
+    context: typer.Context,
+    folder: Annotated[str, typer.Argument(metavar="FOLDER", help="Your music, with its subfolders.")],
+    prune: Annotated[bool, typer.Option("--prune", help="Also remove tracks whose files are gone.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Index a folder. Run it again to take in what has changed."""
+
+    async def work(library: "Library") -> Status:
+        with progress_bar() as progress:
+            report = await library.build(folder, prune=prune, progress=progress)
+        return await _summarise(report, library, given=[], as_json=as_json)
+
+    with_library(context, work, on_interrupt=_RESUME)
+
+
+@app.command()
+def add(
+    context: typer.Context,
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, or folders of them.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Index single files."""
+
+    async def work(library: "Library") -> Status:
+        with progress_bar() as progress:
+            report = await library.add(*files, progress=progress)
+        return await _summarise(report, library, given=files, as_json=as_json)
+
+    with_library(context, work, on_interrupt=_RESUME)
+
+
+@app.command()
+def remove(
+    context: typer.Context,
+    targets: Annotated[
+        list[str], typer.Argument(metavar="TRACK...", help="Files, folders, or ids from `index list`.")
+    ],
+    as_json: JsonFlag = False,
+) -> None:
+    """Take tracks out of the library. No file is deleted."""
+
+    async def work(library: "Library") -> Status:
+        tracks = await library.tracks()
+        named, status = {}, Status.SUCCESS
+        for target in targets:
+            try:
+                named[target] = _tracks_named(target, tracks)
+            except NotFoundError as error:
+                status = Status.SOME_FILES_FAILED
+                say_json({"file": target, "error": str(error)}) if as_json else warn(error)
+        if named:
+            await library.remove(*(track.id for found in named.values() for track in found))
+        for target, found in named.items():
+            if as_json:
+                say_json({"file": target, "removed": [track_fields(track) for track in found]})
+            else:
+                for track in found:
+                    say(f"Removed {track.name} ({track.path})")
+        return status
+
+    with_library(context, work)
+
+
+@app.command("list")
+def list_tracks(
+    context: typer.Context,
+    artist: Annotated[str | None, typer.Option(metavar="NAME", help="Only this artist.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """List the tracks."""
+
+    async def work(library: "Library") -> None:
+        tracks = await library.tracks(artist=artist)
+        if as_json:
+            for track in tracks:
+                say_json(track_fields(track) | {"seconds": round(track.seconds, 1)})
+        elif tracks:
+            rows = [(t.id, t.artist, t.title, clock(t.seconds), t.path) for t in tracks]
+            say_table(["id", "artist", "title", "length", "file"], rows, numbers=["id", "length"])
+        else:
+            say(EmptyLibraryError())
+
+    with_library(context, work)
+
+
+@app.command()
+def info(context: typer.Context, as_json: JsonFlag = False) -> None:
+    """Show the library's size and where it is kept."""
+
+    async def work(library: "Library") -> None:
+        facts = await library.info()
+        if as_json:
+            paths = {"data": str(facts.data), "folders": [str(folder) for folder in facts.folders]}
+            say_json(vars(facts) | paths | {"seconds": round(facts.seconds, 1)})
+            return
+        say(f"Data:     {facts.data} ({facts.size_bytes / 1e6:,.1f} MB)")
+        if not facts.tracks:
+            say(EmptyLibraryError())
+            return
+        say(f"Tracks:   {facts.tracks:,}, by {counted(facts.artists, 'named artist')}")
+        say(f"Length:   {clock(facts.seconds)}")
+        say(f"Filters:  {facts.generation or 'not fitted yet'}")
+        for folder in facts.folders:
+            say(f"Folder:   {folder}")
+
+    with_library(context, work)
+
+
+@app.command()
+def refit(context: typer.Context, as_json: JsonFlag = False) -> None:
+    """Learn the filters anew from the whole library. Needs no audio."""
+
+    async def work(library: "Library") -> None:
+        with progress_bar() as progress:
+            progress(0, 0)
+            await library.refit()
+        facts = await library.info()
+        if as_json:
+            say_json({"tracks": facts.tracks, "generation": facts.generation})
+        else:
+            say(f"Refitted the filters and recoded {counted(facts.tracks, 'track')}.")
+
+    with_library(context, work)
+
+
+def _tracks_named(target: str, tracks: list[Track]) -> list[Track]:
+    # A number is always an id, so that 1999 cannot empty the folder ./1999 by surprise.
+    is_id = target.isascii() and target.isdigit() and len(target) < 20
+    return tracks_named(int(target) if is_id else target, tracks)
+
+
+async def _summarise(report: Report, library: "Library", *, given: list[str], as_json: bool) -> Status:
+    if as_json:
+        lines: dict[Path, dict[str, str]] = {
+            path: {"status": outcome} for outcome in _OUTCOMES for path in getattr(report, outcome)
+        }
+        lines |= {f.path: {"error": str(f.error), "fault": f.error.fault} for f in report.failed}
+        spelt = [(file, location(Path(file))) for file in given]
+        found = sorted(lines.keys() - {path for _, path in spelt})
+        for file, path in [*spelt, *((str(path), path) for path in found)]:
+            if path in lines:
+                say_json({"file": file, **lines[path]})
+    else:
+        for failure in report.failed:
+            warn(f"{failure.path}: error: {failure.error}")
+        counts = [
+            f"{len(files):,} {name}" for name in (*_OUTCOMES, "failed") if (files := getattr(report, name))
+        ]
+        total = counted((await library.info()).tracks, "track")
+        say(f"{', '.join(counts) or 'Nothing to add'}. The library has {total}.")
+        if report.missing:
+            say("Tracks whose files are missing stay searchable. --prune removes them.")
+    return Status.SOME_FILES_FAILED if report.failed else Status.SUCCESS

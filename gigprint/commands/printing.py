@@ -1,0 +1,78 @@
+"""Write to the terminal. Tags and file names are shown as text: never markup, never escapes."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from index.results import Track
+
+if TYPE_CHECKING:
+    from index import building
+
+# Control characters, bytes that were not text, and marks that turn the writing direction around.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # Rich would exit with 1, which has another meaning here.
+
+
+def plain(text: object, style: str = "") -> Text:
+    return Text(_UNPRINTABLE.sub("\ufffd", str(text)), style=style)
+
+
+def say(text: object = "", style: str = "") -> None:
+    _Console(soft_wrap=True).print(plain(text, style))
+
+
+def warn(text: object) -> None:
+    _Console(stderr=True, soft_wrap=True).print(plain(text, "red"))
+
+
+def say_json(fields: Mapping[str, object]) -> None:
+    print(json.dumps(fields, allow_nan=False), flush=True)
+
+
+def say_table(
+    headings: Iterable[str], rows: Iterable[Iterable[object]], *, numbers: Iterable[str] = ()
+) -> None:
+    table = Table(box=None, header_style="dim")
+    for heading in headings:
+        table.add_column(heading, justify="right" if heading in numbers else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*map(plain, row))
+    # A pipe has no width, and `grep` needs each row on one line.
+    _Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def track_fields(track: Track) -> dict[str, object]:
+    return {"id": track.id, "path": str(track.path), "title": track.title, "artist": track.artist}
+
+
+@contextmanager
+def progress_bar() -> Iterator["building.Progress"]:
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    with Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Looking for music", total=None)
+
+        def show(done: int, total: int) -> None:
+            stage = "Listening" if done < total else "Making hashprints"
+            bar.update(task, description=stage, completed=done, total=total)
+
+        yield show
