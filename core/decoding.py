@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import av
 import numpy as np
 import soundfile
 from av.container import InputContainer
+from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.errors import AudioError, Fault
@@ -21,7 +22,8 @@ _CONTAINERS = (
     "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,iff,loas,matroska,mov,mp3,mpc,mpc8,"
     "mpeg,mpegts,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wv"
 )
-_BLOCK_SAMPLES = 1 << 16
+_BLOCK_SAMPLES = 1 << 18
+_LOUDEST = 1e6
 _SANE_RATES = range(1_000, 3_000_000)
 
 _Block = tuple[int, Floats]
@@ -89,11 +91,9 @@ def _read_with_ffmpeg(file: BinaryIO) -> Iterator[_Block]:
             if container.streams.video:
                 raise AudioError(Fault.NO_SOUND, "the video has no sound")
             return
-        # Joined files change their rate or channels on the way.
-        for (rate, _, _), frames in groupby(_frames(container), key=_layout):
-            if rate in _SANE_RATES:
-                for block in _gather(frames):
-                    yield rate, _downmix(_channels(block))
+        for block in _gather(_frames(container)):
+            if block.sample_rate in _SANE_RATES:
+                yield block.sample_rate, _downmix(_channels(block))
 
 
 def _frames(container: InputContainer) -> Iterator[av.AudioFrame]:
@@ -111,16 +111,18 @@ def _frames(container: InputContainer) -> Iterator[av.AudioFrame]:
         return  # The container ends in damage, or in a stream that its header did not announce.
 
 
-def _layout(frame: av.AudioFrame) -> tuple[int, str, str]:
-    return frame.sample_rate, frame.format.name, frame.layout.name
-
-
 def _gather(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
     """Join a codec's tiny frames, since each step after this one pays per call."""
     queue = av.AudioFifo()
     for frame in frames:
         frame.pts = None
-        queue.write(frame)
+        try:
+            queue.write(frame)
+        except ValueError:  # Joined files change their rate or channels on the way.
+            if block := queue.read():
+                yield block
+            queue = av.AudioFifo()
+            queue.write(frame)
         if queue.samples >= _BLOCK_SAMPLES and (block := queue.read()):
             yield block
     if block := queue.read():
@@ -133,10 +135,17 @@ def _channels(frame: av.AudioFrame) -> Floats:
     if not frame.format.is_planar:
         samples = samples.reshape(-1, frame.layout.nb_channels).T
     if samples.dtype.kind == "f":
-        return np.nan_to_num(samples).clip(-1e6, 1e6).astype(np.float32, copy=False)
+        return _finite(samples)
     full_scale = 2.0 ** (8 * samples.itemsize - 1)
     floats = samples.astype(np.float32, order="C") / full_scale
     return floats - 1 if samples.dtype.kind == "u" else floats
+
+
+def _finite(samples: NDArray[Any]) -> Floats:
+    """Damage in a file of floats reads as NaN or as huge numbers, which would spread to all around."""
+    if not -_LOUDEST <= samples.min() <= samples.max() <= _LOUDEST:
+        samples = np.nan_to_num(samples).clip(-_LOUDEST, _LOUDEST)
+    return np.ascontiguousarray(samples, np.float32)
 
 
 def _read_with_libsndfile(file: BinaryIO) -> Iterator[_Block]:
@@ -147,21 +156,21 @@ def _read_with_libsndfile(file: BinaryIO) -> Iterator[_Block]:
                 block = sound.read(_BLOCK_SAMPLES, dtype="float32", always_2d=True)
                 if not len(block):
                     return
-                yield sound.samplerate, _downmix(np.nan_to_num(block.T).clip(-1e6, 1e6))
+                yield sound.samplerate, _downmix(_finite(block.T))
     except soundfile.SoundFileError:
         return
 
 
 def _downmix(channels: Floats) -> Floats:
-    first: Floats = np.ascontiguousarray(channels[0])
-    mono: Floats = channels.mean(axis=0)
+    first: Floats = channels[0]
+    mono: Floats = np.full(len(channels), 1 / len(channels), np.float32) @ channels
     # A miswired cable inverts one channel, and then the sum is nearly silent.
     return first if mono @ mono < 0.02 * (first @ first) else mono
 
 
 def _resample(blocks: Iterable[_Block]) -> Iterator[Floats]:
     for rate, run in groupby(blocks, key=lambda block: block[0]):
-        resampler = av.AudioResampler("flt", "mono", SAMPLE_RATE)
+        resampler = av.AudioResampler("flt", "mono", SAMPLE_RATE, threads=1)
         for _, samples in run:
             frame = av.AudioFrame.from_ndarray(samples[np.newaxis], format="flt", layout="mono")
             frame.sample_rate = rate

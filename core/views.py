@@ -60,8 +60,8 @@ def _over_bins(values: Floats, bins: int) -> Floats:
 
 def _with_floor(magnitudes: Floats) -> Floats:
     """Hide what lies 60 dB under the music, where codecs differ and an empty band is only noise."""
-    floor: Floats = 1e-3 * np.abs(_over_time(magnitudes.mean(axis=1, keepdims=True), 4))
-    return magnitudes + floor
+    music = np.abs(_over_time(magnitudes.mean(axis=1, keepdims=True), 4))
+    return np.asarray(magnitudes + 1e-3 * music, np.float32)
 
 
 def _without_drone(features: Floats, seconds: float, share: float) -> Floats:

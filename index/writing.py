@@ -23,7 +23,7 @@ REFIT_SHARE = 0.5
 _BATCH_SECONDS = 1
 _BATCH_CHANGES = 32
 # A long build publishes its codes now and then, so that searches have few left to make.
-_LEAST_PUBLISH_SECONDS = 60
+_LEAST_PUBLISH_SECONDS = 180
 _PUBLISH_TIME_SHARE = 0.1
 
 
