@@ -18,7 +18,8 @@ TEMPOS = (0.83, 0.91, 1.0, 1.1, 1.2)
 EXCERPT_SECONDS = 20
 MOST_EXCERPTS = 4
 
-# Neighbouring contexts overlap almost wholly, so the scan loses little by skipping every other.
+# Neighbouring contexts overlap almost wholly, so the scan loses little by skipping every other,
+# and the alignment looks at all of them.
 _SCAN_STRIDE = 2
 
 

@@ -34,17 +34,30 @@ PERFORMANCE_CHANCE = Calibration(least_background=5.2, confident_lead=0.48)
 RECORDING_CHANCE = Calibration(least_background=3.3, confident_lead=0.66)
 
 
-@dataclass(frozen=True, eq=False)
 class Scanned:
-    track_id: int
-    hashprints: Hashprints
-    performance: Cells
-    recording: Cells
+    """A clip slid along one track. The closer look is taken only when it is asked for, and once."""
 
-    @classmethod
-    def of(cls, clip: Clip, track_id: int, hashprints: Hashprints) -> "Scanned":
-        performance = scan(hashprints.performance, clip.performance_codes)
-        return cls(track_id, hashprints, performance, scan(hashprints.recording, clip.recording_codes))
+    def __init__(self, clip: Clip, track_id: int, hashprints: Hashprints) -> None:
+        self._clip = clip
+        self.track_id = track_id
+        self.hashprints = hashprints
+        self.performance = scan(hashprints.performance, clip.performance_codes)
+        self.recording = scan(hashprints.recording, clip.recording_codes)
+        self._performance_fit: Fit | None = None
+        self._recording_fit: Fit | None = None
+
+    # Not `cached_property`: on Python 3.11 its one lock would make all searches take turns.
+    @property
+    def performance_fit(self) -> Fit:
+        if self._performance_fit is None:
+            self._performance_fit = as_performance(self._clip, self.hashprints, self.performance)
+        return self._performance_fit
+
+    @property
+    def recording_fit(self) -> Fit:
+        if self._recording_fit is None:
+            self._recording_fit = as_recording(self._clip, self.hashprints, self.recording)
+        return self._recording_fit
 
 
 @dataclass(frozen=True)
@@ -65,26 +78,26 @@ class Candidate:
         )
 
 
-def decide(clip: Clip, scanned: list[Scanned]) -> list[Candidate]:
+def decide(scanned: list[Scanned]) -> list[Candidate]:
     """The likeliest tracks, best first."""
-    views = [*zip(rescore(clip, scanned), (PERFORMANCE_CHANCE, RECORDING_CHANCE), strict=True)]
-    leader = _rank(views, ignored=set())[0]
-    rivals = [track for track in scanned if any(track.track_id in fits for fits, _ in views)]
+    views = [*zip(rescore(scanned), (PERFORMANCE_CHANCE, RECORDING_CHANCE), strict=True)]
+    ranked = _rank(views, ignored=set())
+    leader = ranked[0]
+    # A copy fits about as well as the leader does.
+    close = {c.track_id for c in ranked if c.evidence >= leader.evidence - max(0.3, leader.evidence / 2)}
+    rivals = [track for track in scanned if track.track_id in close]
     return _rank(views, ignored=_copies(leader, rivals))
 
 
-def rescore(clip: Clip, scanned: list[Scanned]) -> tuple[dict[int, Fit], dict[int, Fit]]:
+def rescore(scanned: list[Scanned]) -> tuple[dict[int, Fit], dict[int, Fit]]:
     """The best tracks of the performance view and of the recording view, looked at closely."""
 
     def best(cells: Callable[[Scanned], Cells]) -> list[Scanned]:
         return sorted(scanned, key=lambda track: -cells(track).similarity.max())[:MOST_CANDIDATES]
 
     return (
-        {
-            t.track_id: as_performance(clip, t.hashprints, t.performance)
-            for t in best(lambda t: t.performance)
-        },
-        {t.track_id: as_recording(clip, t.hashprints, t.recording) for t in best(lambda t: t.recording)},
+        {track.track_id: track.performance_fit for track in best(lambda track: track.performance)},
+        {track.track_id: track.recording_fit for track in best(lambda track: track.recording)},
     )
 
 

@@ -12,8 +12,8 @@ from core.arrays import Codes, Floats, Integers
 from core.compiling import compiled, popcount
 from core.hashprints import BITS
 
-CELL_FRAMES = 64
-_BLOCK_FRAMES = 16 * CELL_FRAMES  # Codes and distances of one block stay in the first-level cache.
+CELL_FRAMES = 32
+_BLOCK_FRAMES = 32 * CELL_FRAMES  # Codes and distances of one block stay in the first-level cache.
 
 # Beyond its ends a track reads as noise, so that a clip may overhang it.
 _NOISE = np.random.default_rng(0).integers(0, 2**64, 4096, np.uint64)
@@ -25,12 +25,12 @@ class Variants:
 
     codes: Codes  # (variants, bands, longest length)
     lengths: Integers  # (variants,)
-    stride: int = 1  # Frames of the track from one of these codes to the next.
+    stride: int = 1  # Only every so many frames, of both clip and track, are compared.
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """The best fit in each `CELL_FRAMES` positions of a track."""
+    """The best fit in each `CELL_FRAMES` positions that were tried."""
 
     similarity: Floats
     variant: Integers
@@ -43,15 +43,15 @@ def scan(track: Codes, clip: Variants) -> Cells:
     Bands combine as the root mean square of their similarities above zero, which lets those that
     survived outvote one that is all noise.
     """
-    return Cells(*_scan(track, clip.codes, clip.lengths, clip.stride, _NOISE))
+    compared = np.ascontiguousarray(track[:, :: clip.stride])
+    similarity, variant, position = _scan(compared, clip.codes, clip.lengths, _NOISE)
+    return Cells(similarity, variant, position * clip.stride)
 
 
 @compiled
-def _scan(
-    track: Codes, clip: Codes, lengths: Integers, stride: int, noise: Codes
-) -> tuple[Floats, Integers, Integers]:
+def _scan(track: Codes, clip: Codes, lengths: Integers, noise: Codes) -> tuple[Floats, Integers, Integers]:
     bands, frames = track.shape
-    span = clip.shape[2] * stride
+    span = clip.shape[2]
     overlap = max(1, min(span, frames) // 2)
     first, last = overlap - span, frames - overlap
     cells = (last - first) // CELL_FRAMES + 1
@@ -66,7 +66,7 @@ def _scan(
                 frame = first + start + i
                 inside = 0 <= frame < frames
                 block[band, i] = track[band, frame] if inside else noise[(frame * bands + band) % len(noise)]
-        _best_variants(block, clip, lengths, stride, squares[start:stop], variants[start:stop])
+        _best_variants(block, clip, lengths, squares[start:stop], variants[start:stop])
 
     peaks = np.arange(cells) * CELL_FRAMES
     for cell in range(cells):
@@ -76,7 +76,7 @@ def _scan(
 
 @compiled
 def _best_variants(
-    block: Codes, clip: Codes, lengths: Integers, stride: int, best: Floats, best_variant: NDArray[np.int32]
+    block: Codes, clip: Codes, lengths: Integers, best: Floats, best_variant: NDArray[np.int32]
 ) -> None:
     distances = np.empty(len(best), np.int64)
     squares = np.empty(len(best), np.float32)
@@ -85,7 +85,7 @@ def _best_variants(
         scale = np.float32(1 / chance)
         squares[:] = 0
         for band in range(len(block)):
-            _distances(block[band], clip[variant, band, : lengths[variant]], stride, distances)
+            _distances(block[band], clip[variant, band, : lengths[variant]], distances)
             for i in range(len(best)):
                 similarity = np.float32(np.int32(max(0, chance - distances[i]))) * scale
                 squares[i] += similarity * similarity
@@ -95,14 +95,13 @@ def _best_variants(
 
 
 @compiled
-def _distances(track: Codes, clip: Codes, stride: int, distances: Integers) -> None:
+def _distances(track: Codes, clip: Codes, distances: Integers) -> None:
     """The inner loop runs over positions, so it vectorises; four codes a pass spare the stores."""
     distances[:] = 0
     whole = len(clip) - len(clip) % 4
     for j in range(0, whole, 4):
         a, b, c, d = clip[j], clip[j + 1], clip[j + 2], clip[j + 3]
-        under_a, under_b = track[j * stride :], track[(j + 1) * stride :]
-        under_c, under_d = track[(j + 2) * stride :], track[(j + 3) * stride :]
+        under_a, under_b, under_c, under_d = track[j:], track[j + 1 :], track[j + 2 :], track[j + 3 :]
         for i in range(len(distances)):
             distances[i] += (
                 popcount(under_a[i] ^ a)
@@ -111,6 +110,6 @@ def _distances(track: Codes, clip: Codes, stride: int, distances: Integers) -> N
                 + popcount(under_d[i] ^ d)
             )
     for j in range(whole, len(clip)):
-        code, under = clip[j], track[j * stride :]
+        code, under = clip[j], track[j:]
         for i in range(len(distances)):
             distances[i] += popcount(under[i] ^ code)

@@ -61,15 +61,15 @@ def _search(
     nearest = snapshot.coded.graph.nearest_tracks(clip_keys(clip)) if use_graph else []
     likeliest_first = [track_id for track_id in dict.fromkeys([*nearest, *among]) if track_id in among]
 
-    scanned = [Scanned.of(clip, key, hashprints[key]) for key in likeliest_first[:SHORTLIST_TRACKS]]
-    if use_graph and (candidates := decide(clip, scanned))[0].evidence >= _SETTLED:
+    scanned = [Scanned(clip, key, hashprints[key]) for key in likeliest_first[:SHORTLIST_TRACKS]]
+    if use_graph and (candidates := decide(scanned))[0].evidence >= _SETTLED:
         return candidates, True
 
     for track_id in likeliest_first[SHORTLIST_TRACKS:]:
         if time.monotonic() > deadline:
             break
-        scanned.append(Scanned.of(clip, track_id, hashprints[track_id]))
-    return decide(clip, scanned), len(scanned) == len(among)
+        scanned.append(Scanned(clip, track_id, hashprints[track_id]))
+    return decide(scanned), len(scanned) == len(among)
 
 
 def _evidence(candidate: Candidate) -> float:
