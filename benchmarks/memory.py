@@ -1,0 +1,16 @@
+"""The memory of a process together with all that it started. Reads Linux's /proc."""
+
+from contextlib import suppress
+from pathlib import Path
+
+
+def tree_megabytes(pid: int) -> float:
+    """Resident memory, with pages that the processes share counted once."""
+    total = 0.0
+    with suppress(OSError):  # It may end while it is being read.
+        for line in Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines():
+            if line.startswith("Pss:"):
+                total += int(line.split()[1]) * 1024 / 1e6
+        for children in Path(f"/proc/{pid}/task").glob("*/children"):
+            total += sum(tree_megabytes(int(child)) for child in children.read_text().split())
+    return total
