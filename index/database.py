@@ -1,9 +1,10 @@
-"""Open the SQLite file, bring it to today's schema, and run transactions on it."""
+"""Open an SQLite file, bring it to today's schema, and run transactions on it."""
 
 import asyncio
 import sqlite3
 from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,8 @@ from sqlalchemy import URL, Connection, event, inspect, text
 from sqlalchemy.exc import DBAPIError, IntegrityError
 from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
 
-from index import schema
 from index.errors import NewerLibraryError, StorageError
 
-FILE_NAME = "library.sqlite3"
-
-_BUSY_SECONDS = 30
 _SPACE_ADVICE = "Free some space and run the command again; what was stored is kept."
 _ADVICE = {
     sqlite3.SQLITE_FULL: _SPACE_ADVICE,
@@ -29,30 +26,42 @@ _ADVICE = {
 }
 
 
+@dataclass(frozen=True)
+class Format:
+    """One kind of database in the data folder."""
+
+    file_name: str
+    revision: str
+    migrations: Path
+    busy_seconds: float
+    pragmas: tuple[str, ...] = ()
+
+
 class Database:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, data: Path, kind: Format) -> None:
+        self.path = data / kind.file_name
+        self._kind = kind
         # The driver's own transactions leave out reads and DDL, so `_transaction` begins them.
         self._engine = create_async_engine(
-            URL.create("sqlite+aiosqlite", database=str(path)),
-            connect_args={"timeout": _BUSY_SECONDS, "isolation_level": None},
+            URL.create("sqlite+aiosqlite", database=str(self.path)),
+            connect_args={"timeout": kind.busy_seconds, "isolation_level": None},
             hide_parameters=True,
         )
-        event.listen(self._engine.sync_engine, "connect", _configure)
+        event.listen(self._engine.sync_engine, "connect", self._configure)
 
     async def open(self) -> None:
         async with self.reading() as connection:
             revision = await connection.run_sync(_stored_revision)
-        if revision == schema.REVISION:
+        if revision == self._kind.revision:
             return
-        if revision is not None and revision > schema.REVISION:
+        if revision is not None and revision > self._kind.revision:
             raise NewerLibraryError(
                 f"{self.path} was written by a newer gigprint (format {revision}; this one reads up to "
-                f"{schema.REVISION}). It was left as it is. Upgrade gigprint to open it."
+                f"{self._kind.revision}). It was left as it is. Upgrade gigprint to open it."
             )
         await self._let_readers_pass_writers()
         async with self.writing() as connection:
-            await connection.run_sync(_migrate)
+            await connection.run_sync(_migrate, self._kind.migrations)
 
     async def close(self) -> None:
         await self._engine.dispose()
@@ -62,6 +71,11 @@ class Database:
 
     def writing(self) -> AbstractAsyncContextManager[AsyncConnection]:
         return self._transaction("BEGIN IMMEDIATE")
+
+    async def empty_journal(self) -> None:
+        """Drop the old pages that the write-ahead log still holds, with what was deleted from them."""
+        async with self._transaction("PRAGMA wal_checkpoint(TRUNCATE)"):
+            pass
 
     async def _let_readers_pass_writers(self) -> None:
         # SQLite does not wait for this lock, and two first starts may ask for it together.
@@ -86,12 +100,11 @@ class Database:
             advice = _ADVICE.get(getattr(error.orig, "sqlite_errorcode", 0) & 0xFF, "")
             raise StorageError(f"{self.path}: {error.orig}. {advice}".strip()) from error
 
-
-def _configure(connection: Any, _record: object) -> None:
-    cursor = connection.cursor()
-    for pragma in ("foreign_keys = ON", "journal_size_limit = 16000000"):
-        cursor.execute(f"PRAGMA {pragma}")
-    cursor.close()
+    def _configure(self, connection: Any, _record: object) -> None:
+        cursor = connection.cursor()
+        for pragma in ("foreign_keys = ON", "journal_size_limit = 16000000", *self._kind.pragmas):
+            cursor.execute(f"PRAGMA {pragma}")
+        cursor.close()
 
 
 def _stored_revision(connection: Connection) -> str | None:
@@ -101,11 +114,11 @@ def _stored_revision(connection: Connection) -> str | None:
     return revision
 
 
-def _migrate(connection: Connection) -> None:
+def _migrate(connection: Connection, migrations: Path) -> None:
     # Alembic is slow to import, and most starts have nothing to migrate.
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    config.set_main_option("script_location", str(migrations).replace("%", "%%"))
     command.upgrade(config, "head")

@@ -8,14 +8,16 @@ from typing import Self
 
 from core.decision import MOST_CANDIDATES
 from core.limits import DEFAULT_LIMITS, Limits
-from index import artists, database, search
+from index import artists, search
 from index.building import Build, Progress
 from index.cache import Cache
 from index.catalogue import Catalogue
 from index.cores import Threads, usable_cores
+from index.database import Database
 from index.decoders import Decoders
 from index.errors import EmptyLibraryError, StorageError
 from index.results import Identification, Info, Report, Track
+from index.schema import LIBRARY
 from index.snapshots import Snapshots
 from index.targets import AnyPath, expand, gone_from, music_in, tracks_named, tracks_under
 from index.walking import location
@@ -35,7 +37,7 @@ class Library:
     def __init__(self, data: AnyPath, *, wait_seconds: float = WRITER_WAIT_SECONDS) -> None:
         self.data = Path(data).expanduser().absolute()
         self._wait_seconds = wait_seconds
-        self._database = database.Database(self.data / database.FILE_NAME)
+        self._database = Database(self.data, LIBRARY)
         self._catalogue = Catalogue(self._database)
         self._cache = Cache(self.data / "cache")
         self._threads = Threads()
@@ -168,7 +170,7 @@ class Library:
             tracks=len(tracks),
             artists=len({track.artist.casefold() for track in tracks if track.artist}),
             seconds=sum(track.seconds for track in tracks),
-            size_bytes=_size([*self.data.glob(f"{database.FILE_NAME}*"), *self.data.glob("cache/*")]),
+            size_bytes=_size([*self.data.glob(f"{LIBRARY.file_name}*"), *self.data.glob("cache/*")]),
             folders=tuple(await self._catalogue.folders()),
             generation=(await self._catalogue.state()).generation,
         )

@@ -17,7 +17,11 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
-REVISION = "0001"
+from index.database import Format
+
+LIBRARY = Format(
+    "library.sqlite3", revision="0001", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
+)
 
 
 class PathBytes(TypeDecorator[Path]):
