@@ -15,7 +15,7 @@ from index.catalogue import Addition, Entry, File, Relocation, Stamp
 from index.cores import for_each, usable_cores
 from index.decoders import Decoders
 from index.results import Failure, Report
-from index.walking import is_gone, is_named_as_media
+from index.walking import file_locations, is_database, is_gone, is_named_as_media
 from index.writing import Writer
 
 Progress = Callable[[int, int], object]
@@ -26,6 +26,7 @@ class Build:
     def __init__(self, entries: list[Entry], writer: Writer) -> None:
         self._writer = writer
         self._by_path = {entry.track.path: entry for entry in entries}
+        self._known: dict[Path, Entry] = {}
         self._by_sha256 = defaultdict(list)
         for entry in entries:
             self._by_sha256[entry.sha256].append(entry)
@@ -36,7 +37,8 @@ class Build:
         self, found: list[Path | Failure], *, asked_for: set[Path], progress: Progress | None
     ) -> Report:
         self._report.failed += [item for item in found if isinstance(item, Failure)]
-        paths = await asyncio.to_thread(self._without_unchanged, [p for p in found if isinstance(p, Path)])
+        paths = [path for path in found if isinstance(path, Path)]
+        paths = await asyncio.to_thread(self._without_unchanged, paths, asked_for)
         done = 0
 
         async def take(path: Path) -> None:
@@ -56,35 +58,48 @@ class Build:
             progress(0, len(paths))
         async with aclosing(self._decoders):
             # Twice the decoders, so that hashing and saving never leave one idle.
-            await for_each(paths, take, at_once=2 * usable_cores())
+            await self._writer.save_during(for_each(paths, take, at_once=2 * usable_cores()))
+        for outcome in (self._report.added, self._report.updated, self._report.moved, self._report.unchanged):
+            outcome.sort()
         self._report.failed.sort(key=lambda failure: failure.path)
         return self._report
 
-    def _without_unchanged(self, paths: list[Path]) -> list[Path]:
+    def _without_unchanged(self, paths: list[Path], asked_for: set[Path]) -> list[Path]:
+        # Linked folders give one file several paths, and it must stay one track.
+        locations = file_locations([*self._by_path, *paths])
+        stored = {locations[path]: entry for path, entry in self._by_path.items()}
+        spellings: dict[Path, Path] = {}
+        for path in paths:
+            if locations[path] not in spellings or path in asked_for:
+                spellings[locations[path]] = path
         changed: list[Path] = []
-        for path in dict.fromkeys(paths):
+        for location, path in spellings.items():
+            if known := self._by_path.get(path) or stored.get(location):
+                self._known[path] = known
             try:
-                same = path in self._by_path and self._by_path[path].stamp == Stamp.of(path)
+                same = known is not None and known.stamp == Stamp.of(path)
             except OSError:
                 same = False
             (self._report.unchanged if same else changed).append(path)
         return changed
 
     async def _ingest(self, path: Path) -> None:
-        file = await asyncio.to_thread(_describe, path)
-        known = self._by_path.get(path)
+        known = self._known.get(path)
+        file = await asyncio.to_thread(_describe, known.track.path if known else path)
         if known and known.sha256 == file.sha256:
             await self._writer.submit(Relocation(known.track, file))
             self._report.unchanged.append(path)
-        elif not known and (moved := self._claim_moved(file)):
-            await self._writer.submit(Relocation(moved.track, file))
+        elif moved := self._claim_moved(file):
+            await self._replace(known, Relocation(moved.track, file))
             self._report.moved.append(path)
         else:
             # Decode first: a track whose file has turned bad stays as it was.
-            addition = Addition(file, *await self._decoders.track(path, DEFAULT_LIMITS))
-            replaced = [await self._writer.removal(known.track)] if known else []
-            await self._writer.submit(*replaced, addition)
+            await self._replace(known, Addition(file, *await self._decoders.track(path, DEFAULT_LIMITS)))
             (self._report.updated if known else self._report.added).append(path)
+
+    async def _replace(self, old: Entry | None, new: Addition | Relocation) -> None:
+        replaced = [await self._writer.removal(old.track)] if old else []
+        await self._writer.submit(*replaced, new)
 
     def _claim_moved(self, file: File) -> Entry | None:
         for entry in self._by_sha256[file.sha256]:
@@ -103,6 +118,8 @@ def _differs_only_in_case(old: Path, new: Path) -> bool:
 
 
 def _describe(path: Path) -> File:
+    if is_database(path):
+        raise AudioError(Fault.NOT_AUDIO, "a database, not an audio or video file")
     with open_source(path) as file:
         # Stamped first, so a file that is still being copied is read again by the next build.
         stamp = Stamp.of(path)

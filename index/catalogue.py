@@ -4,9 +4,11 @@ Each change is one transaction that also updates the covariances, so a crash at 
 them the sum over exactly the stored tracks.
 """
 
-from collections.abc import Iterable
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -16,9 +18,12 @@ from core.hashprints import Encoder
 from core.spectrogram import Spectrogram
 from core.tags import Tags
 from index import arrays_file
-from index.database import Database
+from index.database import DamagedError, Database
+from index.errors import StorageError
 from index.results import Track
 from index.schema import folders, models, spectrograms, state, tracks
+
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,8 @@ class Stamp:
     @classmethod
     def of(cls, path: Path) -> "Stamp":
         status = path.stat()
-        return cls(status.st_size, status.st_mtime_ns)
+        # Windows dates some files to 1601, which in nanoseconds overflows a database's integer.
+        return cls(status.st_size, status.st_mtime_ns % 2**63)
 
 
 @dataclass(frozen=True)
@@ -94,6 +100,9 @@ class Catalogue:
     def __init__(self, database: Database) -> None:
         self._database = database
 
+    def damaged(self, what: str) -> StorageError:
+        return self._database.damaged(what)
+
     async def state(self) -> State:
         async with self._database.reading() as connection:
             return await _state(connection)
@@ -104,8 +113,9 @@ class Catalogue:
 
     async def contents(self) -> Contents:
         async with self._database.reading() as connection:
+            await self._database.check_format(connection)
             filters = await _model(connection, "filters")
-            encoder = arrays_file.load_encoder(filters) if filters else None
+            encoder = _parse(arrays_file.load_encoder, filters, "the filters") if filters else None
             return Contents(await _state(connection), await _entries(connection), encoder)
 
     async def covariances(self) -> Covariances:
@@ -115,23 +125,23 @@ class Catalogue:
     async def spectrogram(self, track_id: int) -> Spectrogram | None:
         async with self._database.reading() as connection:
             levels = await connection.scalar(select(spectrograms.c.levels).filter_by(track_id=track_id))
-        return None if levels is None else Spectrogram.from_bytes(levels)
+            return None if levels is None else _parse(Spectrogram.from_bytes, levels, f"track {track_id}")
 
     async def folders(self) -> list[Path]:
         async with self._database.reading() as connection:
             return sorted(await connection.scalars(select(folders.c.path)))
 
     async def remember_folder(self, path: Path) -> None:
-        async with self._database.writing() as connection:
+        async with self._writing() as connection:
             if await connection.scalar(select(folders.c.path).filter_by(path=path)) is None:
                 await connection.execute(insert(folders).values(path=path))
 
     async def forget_folders(self, paths: Iterable[Path]) -> None:
-        async with self._database.writing() as connection:
+        async with self._writing() as connection:
             await connection.execute(delete(folders).where(folders.c.path.in_(paths)))
 
     async def apply(self, changes: Iterable[Change]) -> None:
-        async with self._database.writing() as connection:
+        async with self._writing() as connection:
             terms, seconds = [await _covariances(connection)], 0.0
             for change in changes:
                 match change:
@@ -153,16 +163,23 @@ class Catalogue:
                 await _store_model(connection, "covariances", arrays_file.dump_covariances(total(terms)))
 
     async def adopt(self, encoder: Encoder) -> None:
-        async with self._database.writing() as connection:
+        async with self._writing() as connection:
             await _store_model(connection, "filters", arrays_file.dump_encoder(encoder))
             seconds = await connection.scalar(select(func.sum(tracks.c.seconds)))
             await _advance(
                 connection, generation=encoder.generation, fitted_seconds=seconds, changed_seconds=0
             )
 
+    @asynccontextmanager
+    async def _writing(self) -> AsyncIterator[AsyncConnection]:
+        async with self._database.writing() as connection:
+            await self._database.check_format(connection)
+            yield connection
+
 
 async def _state(connection: AsyncConnection) -> State:
-    row = (await connection.execute(select(state))).one()
+    if (row := (await connection.execute(select(state))).first()) is None:
+        raise DamagedError("its state is missing")
     return State(row.version, row.generation, row.fitted_seconds, row.changed_seconds)
 
 
@@ -193,7 +210,17 @@ def _columns(file: File) -> dict[str, object]:
 
 async def _covariances(connection: AsyncConnection) -> Covariances:
     stored = await _model(connection, "covariances")
-    return arrays_file.load_covariances(stored) if stored else {}
+    return _parse(arrays_file.load_covariances, stored, "the covariances") if stored else {}
+
+
+def _parse(load: Callable[[bytes], _Value], stored: bytes, what: str) -> _Value:
+    """SQLite checks its own structure, but not the bytes that it holds."""
+    try:
+        return load(stored)
+    except MemoryError:
+        raise
+    except Exception as error:  # A damaged archive fails in a dozen ways.
+        raise DamagedError(f"{what} cannot be read") from error
 
 
 async def _model(connection: AsyncConnection, name: str) -> bytes | None:

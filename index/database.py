@@ -1,6 +1,7 @@
 """Open an SQLite file, bring it to today's schema, and run transactions on it."""
 
 import asyncio
+import re
 import sqlite3
 from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
@@ -14,16 +15,24 @@ from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
 
 from index.errors import NewerLibraryError, StorageError
 
+_REVISION = text("SELECT version_num FROM alembic_version")
+
 _SPACE_ADVICE = "Free some space and run the command again; what was stored is kept."
+_DAMAGE_ADVICE = "Restore a copy, or move the file away and build again."
 _ADVICE = {
     sqlite3.SQLITE_FULL: _SPACE_ADVICE,
     sqlite3.SQLITE_IOERR: f"The disk may be full. {_SPACE_ADVICE}",
     sqlite3.SQLITE_BUSY: "Another program holds it; try again when that has ended.",
     sqlite3.SQLITE_READONLY: "Check the permissions of the file and its folder.",
     sqlite3.SQLITE_CANTOPEN: "Check the permissions of the file and its folder, and the free space.",
-    sqlite3.SQLITE_CORRUPT: "Restore a copy, or move the file away and build again.",
-    sqlite3.SQLITE_NOTADB: "Restore a copy, or move the file away and build again.",
+    sqlite3.SQLITE_CORRUPT: _DAMAGE_ADVICE,
+    sqlite3.SQLITE_NOTADB: _DAMAGE_ADVICE,
+    sqlite3.SQLITE_ERROR: f"It may be damaged. {_DAMAGE_ADVICE}",  # A table or a column is missing.
 }
+
+
+class DamagedError(Exception):
+    """Raised inside a transaction that read nonsense. It leaves it as a `StorageError`."""
 
 
 @dataclass(frozen=True)
@@ -52,16 +61,19 @@ class Database:
     async def open(self) -> None:
         async with self.reading() as connection:
             revision = await connection.run_sync(_stored_revision)
+            self._refuse_newer(revision)
         if revision == self._kind.revision:
             return
-        if revision is not None and revision > self._kind.revision:
-            raise NewerLibraryError(
-                f"{self.path} was written by a newer gigprint (format {revision}; this one reads up to "
-                f"{self._kind.revision}). It was left as it is. Upgrade gigprint to open it."
-            )
         await self._let_readers_pass_writers()
         async with self.writing() as connection:
             await connection.run_sync(_migrate, self._kind.migrations)
+
+    async def check_format(self, connection: AsyncConnection) -> None:
+        """For programs that stay open: a newer release may have upgraded the file meanwhile."""
+        self._refuse_newer(await connection.scalar(_REVISION))
+
+    def damaged(self, what: str) -> StorageError:
+        return StorageError(f"{self.path} is damaged: {what}. {_DAMAGE_ADVICE}")
 
     async def close(self) -> None:
         await self._engine.dispose()
@@ -76,6 +88,17 @@ class Database:
         """Drop the old pages that the write-ahead log still holds, with what was deleted from them."""
         async with self._transaction("PRAGMA wal_checkpoint(TRUNCATE)"):
             pass
+
+    def _refuse_newer(self, revision: str | None) -> None:
+        if revision is None:
+            return
+        if not re.fullmatch("[0-9]+", str(revision)):
+            raise DamagedError(f"its format {revision!r} is not one of gigprint's")
+        if int(revision) > int(self._kind.revision):
+            raise NewerLibraryError(
+                f"{self.path} was written by a newer gigprint (format {revision}; this one reads up to "
+                f"{self._kind.revision}). It was left as it is. Upgrade gigprint to open it."
+            )
 
     async def _let_readers_pass_writers(self) -> None:
         # SQLite does not wait for this lock, and two first starts may ask for it together.
@@ -96,8 +119,10 @@ class Database:
                 yield connection
         except IntegrityError:
             raise
+        except DamagedError as error:
+            raise self.damaged(str(error)) from error
         except DBAPIError as error:
-            advice = _ADVICE.get(getattr(error.orig, "sqlite_errorcode", 0) & 0xFF, "")
+            advice = _ADVICE.get(getattr(error.orig, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF, "")
             raise StorageError(f"{self.path}: {error.orig}. {advice}".strip()) from error
 
     def _configure(self, connection: Any, _record: object) -> None:
@@ -110,7 +135,7 @@ class Database:
 def _stored_revision(connection: Connection) -> str | None:
     if not inspect(connection).has_table("alembic_version"):
         return None
-    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    revision: str | None = connection.scalar(_REVISION)
     return revision
 
 
@@ -118,7 +143,11 @@ def _migrate(connection: Connection, migrations: Path) -> None:
     # Alembic is slow to import, and most starts have nothing to migrate.
     from alembic import command
     from alembic.config import Config
+    from alembic.util import CommandError
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(migrations).replace("%", "%%"))
-    command.upgrade(config, "head")
+    try:
+        command.upgrade(config, "head")
+    except CommandError as error:
+        raise DamagedError(f"its format is unknown ({error})") from error

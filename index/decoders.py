@@ -7,6 +7,7 @@ and import the caller's script a second time.
 import asyncio
 import json
 import os
+import stat
 import sys
 from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
@@ -19,6 +20,7 @@ from core.limits import Limits
 from core.spectrogram import Spectrogram
 from index import worker
 from index.arrays_file import load_covariances
+from index.errors import LibraryError
 
 # The pool fills the cores already.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
@@ -42,7 +44,8 @@ class Decoders:
             await _end(self._idle.pop())
 
     async def _ask(self, source: Path | bytes, limits: Limits, *, covariances: bool) -> worker.Message:
-        path, data = (None, source) if isinstance(source, bytes) else (str(source.absolute()), b"")
+        data = source if isinstance(source, bytes) else b""
+        path = None if isinstance(source, bytes) else await asyncio.to_thread(_for_another_process, source)
         request = worker.frame({"path": path, "limits": asdict(limits), "covariances": covariances}, data)
         async with self._turns:
             process = await self._take()
@@ -60,15 +63,31 @@ class Decoders:
         while self._idle:
             if (process := self._idle.pop()).returncode is None:
                 return process
-        # -P keeps the working folder, which may hold anything, off the import path.
-        return await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", worker.__name__),
-            stdin=PIPE,
-            stdout=PIPE,
-            env=os.environ | _ONE_THREAD,
-            limit=1 << 22,
-            start_new_session=True,  # Ctrl-C is the parent's to handle.
-        )
+        try:
+            # -P keeps the working folder, which may hold anything, off the import path.
+            return await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-m", worker.__name__),
+                stdin=PIPE,
+                stdout=PIPE,
+                env=os.environ | _ONE_THREAD,
+                limit=1 << 22,
+                start_new_session=True,  # Ctrl-C is the parent's to handle.
+            )
+        except OSError as error:
+            raise LibraryError(f"Cannot start a decoder process: {error.strerror}.") from error
+
+
+def _for_another_process(path: Path) -> str:
+    """Names such as /dev/stdin and /dev/fd/63 would mean something else to the decoder."""
+    try:
+        mode = path.stat().st_mode
+    except OSError as error:
+        raise AudioError.unreadable(error) from error
+    except ValueError as error:
+        raise AudioError(Fault.UNREADABLE, "not a possible file name") from error
+    if stat.S_ISFIFO(mode):
+        raise AudioError(Fault.UNREADABLE, "a pipe, not a file")
+    return os.path.realpath(path)
 
 
 async def _exchange(process: Process, request: list[bytes], timeout_seconds: float) -> worker.Message:

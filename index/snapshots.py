@@ -35,11 +35,14 @@ class Snapshots:
 
     async def current(self) -> Snapshot:
         version = (await self._catalogue.state()).version
-        if self._latest is None or self._latest.version != version:
-            if self._refreshing is None or self._refreshing.done():
-                self._refreshing = asyncio.create_task(self.refresh())
-            with suppress(TimeoutError):
-                async with asyncio.timeout(_PATIENCE_SECONDS if self._latest else None):
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_PATIENCE_SECONDS if self._latest else None):
+                # A refresh that is already under way may have read the catalogue before this version.
+                if self._refreshing and not self._refreshing.done() and not self._has(version):
+                    await asyncio.shield(self._refreshing)
+                if not self._has(version):
+                    if self._refreshing is None or self._refreshing.done():
+                        self._refreshing = asyncio.create_task(self.refresh())
                     await asyncio.shield(self._refreshing)
         if self._latest is None:
             raise EmptyLibraryError
@@ -70,6 +73,9 @@ class Snapshots:
         if self._refreshing:
             self._refreshing.cancel()
             await asyncio.gather(self._refreshing, return_exceptions=True)
+
+    def _has(self, version: int) -> bool:
+        return self._latest is not None and self._latest.version == version
 
     async def _snapshot(self, version: int, entries: list[Entry], encoder: Encoder) -> Snapshot:
         sha256 = {entry.track.id: entry.sha256 for entry in entries}

@@ -6,7 +6,7 @@ from pathlib import Path
 from core.errors import AudioError, Fault
 from index.errors import NotFoundError
 from index.results import Failure, Track
-from index.walking import find_music, is_folder, is_gone, location
+from index.walking import file_locations, find_music, is_behind_dead_link, is_folder, is_gone, location
 
 AnyPath = str | os.PathLike[str]
 
@@ -31,11 +31,13 @@ def expand(paths: list[Path]) -> list[Path | Failure]:
 
 
 def tracks_under(folder: Path, tracks: list[Track]) -> list[Track]:
-    return [track for track in tracks if track.path.is_relative_to(folder)]
+    """By the name that a track was found under, or by where the links in that name lead."""
+    locations = file_locations(track.path for track in tracks)
+    return [t for t in tracks if t.path.is_relative_to(folder) or locations[t.path].is_relative_to(folder)]
 
 
 def gone_from(folder: Path, tracks: list[Track]) -> list[Track]:
-    return [track for track in tracks_under(folder, tracks) if is_gone(track.path)]
+    return [t for t in tracks_under(folder, tracks) if is_gone(t.path) and not is_behind_dead_link(t.path)]
 
 
 def tracks_named(target: int | AnyPath, tracks: list[Track]) -> list[Track]:
@@ -45,8 +47,12 @@ def tracks_named(target: int | AnyPath, tracks: list[Track]) -> list[Track]:
         named = []  # An unset shell variable must not mean the working folder.
     else:
         # A build stores what it reached through a linked folder under the link's name.
-        path = Path(target)
-        named = tracks_under(path.absolute(), tracks) or tracks_under(location(path), tracks)
+        path = Path(target).absolute()
+        named = (
+            [track for track in tracks if track.path == path]
+            or tracks_under(path, tracks)
+            or tracks_under(location(path), tracks)
+        )
     if not named:
         raise NotFoundError(f'The library has no track "{target}". See them all with: gigprint index list')
     return named

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 from core.errors import AudioError
@@ -26,13 +27,25 @@ _SYSTEM_FOLDERS = re.compile(
     r"\.Trash.*|\.AppleDouble|\.git|\$RECYCLE\.BIN|#recycle|@eaDir|__MACOSX|lost\+found"
 )
 _NOT_YET_MUSIC = re.compile(r"\._.*|.*\.(part|crdownload|!qb|!ut)", re.IGNORECASE)
+_DATABASE = re.compile(r".*\.sqlite3(-wal|-shm|-journal)?")
 
 
 def location(path: Path) -> Path:
-    """The one spelling under which the catalogue knows a path. A linked file keeps its own name."""
+    """A path without the links in its folders. A linked file keeps its own name."""
     if is_folder(path):
         return Path(os.path.realpath(path))
     return Path(os.path.realpath(path.parent)) / path.name
+
+
+def file_locations(files: Iterable[Path]) -> dict[Path, Path]:
+    """The `location` of many files, resolving each folder once."""
+    real = cache(os.path.realpath)
+    return {file: Path(real(file.parent), file.name) for file in files}
+
+
+def is_database(path: Path) -> bool:
+    """Never open one: closing it drops SQLite's locks, and another program then deletes its log."""
+    return bool(_DATABASE.fullmatch(path.name))
 
 
 def is_folder(path: Path) -> bool:
@@ -52,12 +65,23 @@ def is_gone(path: Path) -> bool:
     return False
 
 
+def is_behind_dead_link(path: Path) -> bool:
+    """As the files of a linked drive are while it is not mounted."""
+    return any(is_gone(folder) and folder.is_symlink() for folder in path.parents)
+
+
 def find_music(folder: Path) -> Iterator[Path | Failure]:
     """Every file that is named like music or starts like it, following links but not in circles."""
-    seen: set[str] = set()
+    root = location(folder)
+    seen: set[Path] = set()
     errors: list[OSError] = []
     for parent, subfolders, names in os.walk(folder, onerror=errors.append, followlinks=True):
-        if (real := os.path.realpath(parent)) in seen:
+        real = Path(os.path.realpath(parent))
+        # A link back into the folder finds nothing new, and a link above it finds all its neighbours.
+        leads_back = real != root / os.path.relpath(parent, folder) and (
+            real.is_relative_to(root) or root.is_relative_to(real)
+        )
+        if leads_back or real in seen:
             subfolders.clear()
             continue
         seen.add(real)
@@ -71,7 +95,7 @@ def find_music(folder: Path) -> Iterator[Path | Failure]:
 
 def _starts_as_media(path: Path) -> bool:
     try:
-        if not path.is_file():
+        if is_database(path) or not path.is_file():
             return False
         with path.open("rb") as file:
             return bool(_MEDIA_SIGNATURE.match(file.read(16)))

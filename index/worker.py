@@ -7,7 +7,9 @@ import json
 import os
 import struct
 import sys
+import threading
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from core.covariance import covariances_of
@@ -39,11 +41,25 @@ def _answer(request: dict[str, Any], data: bytes) -> Message:
     return {}, spectrogram.to_bytes(), covariances
 
 
+def _receive(requests: BinaryIO, queue: SimpleQueue[tuple[dict[str, Any], bytes]]) -> None:
+    """On its own thread, so that the parent's death ends this process even in the middle of a file."""
+    try:
+        while len(prefix := requests.read(PREFIX.size)) == PREFIX.size:
+            header, data, _ = map(requests.read, PREFIX.unpack(prefix))
+            queue.put((json.loads(header), data))
+    finally:
+        os._exit(0)
+
+
 def _serve(requests: BinaryIO, answers: BinaryIO) -> None:
-    while len(prefix := requests.read(PREFIX.size)) == PREFIX.size:
-        header, data, _ = map(requests.read, PREFIX.unpack(prefix))
-        answers.writelines(frame(*_answer(json.loads(header), data)))
-        answers.flush()
+    queue: SimpleQueue[tuple[dict[str, Any], bytes]] = SimpleQueue()
+    threading.Thread(target=_receive, args=(requests, queue), daemon=True).start()
+    try:
+        while True:
+            answers.writelines(frame(*_answer(*queue.get())))
+            answers.flush()
+    finally:
+        os._exit(1)  # An orderly exit would abort on the stream that the thread is reading.
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Coroutine
 from contextlib import asynccontextmanager
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from index.cores import Threads, for_each, usable_cores
 from index.errors import LibraryBusyError, StorageError
 from index.results import Track
 from index.snapshots import Snapshots
+from index.targets import tracks_under
 
 # Refit once the music added and removed exceeds this share of what the filters were learned on.
 REFIT_SHARE = 0.5
@@ -71,9 +72,21 @@ class Writer:
             if time.monotonic() >= self._next_publish:
                 await self._publish(refit=False)
 
+    async def save_during(self, work: Coroutine[None, None, None]) -> None:
+        """Run `work`, saving what it has queued also while a long file keeps it from queueing more."""
+        task = asyncio.create_task(work)
+        try:
+            while task not in (await asyncio.wait([task], timeout=_BATCH_SECONDS))[0]:
+                await self.submit()
+            task.result()
+        finally:
+            task.cancel()
+            await asyncio.gather(task, return_exceptions=True)
+
     async def removal(self, track: Track) -> Removal:
         spectrogram = await self._catalogue.spectrogram(track.id)
-        assert spectrogram is not None, "only this writer removes tracks"
+        if spectrogram is None:  # Only this writer removes tracks.
+            raise self._catalogue.damaged(f"track {track.id} has no spectrogram")
         return Removal(track, await self._threads.run(covariances_of, spectrogram))
 
     async def remove(self, tracks: list[Track]) -> None:
@@ -85,6 +98,10 @@ class Writer:
     async def finish(self, *, refit: bool = False) -> None:
         # Filters fitted half way would make the result depend on the machine's speed.
         await self._publish(refit=refit or self._refitted)
+        tracks = [entry.track for entry in await self._catalogue.entries()]
+        folders = await self._catalogue.folders()
+        if emptied := await asyncio.to_thread(lambda: [f for f in folders if not tracks_under(f, tracks)]):
+            await self._catalogue.forget_folders(emptied)
 
     async def flush(self) -> None:
         if self._batch:

@@ -7,7 +7,7 @@ import typer
 
 from core.clock import clock
 from gigprint.commands.printing import counted, progress_bar, say, say_json, say_table, track_fields, warn
-from gigprint.commands.running import JsonFlag, Status, with_library
+from gigprint.commands.running import JsonFlag, Status, not_empty, with_library
 from index.errors import EmptyLibraryError, NotFoundError
 from index.results import Report, Track
 from index.targets import tracks_named
@@ -25,7 +25,9 @@ _OUTCOMES = ("added", "updated", "moved", "unchanged", "missing", "pruned")
 @app.command()
 def build(
     context: typer.Context,
-    folder: Annotated[str, typer.Argument(metavar="FOLDER", help="Your music, with its subfolders.")],
+    folder: Annotated[
+        str, typer.Argument(metavar="FOLDER", callback=not_empty, help="Your music, with its subfolders.")
+    ],
     prune: Annotated[bool, typer.Option("--prune", help="Also remove tracks whose files are gone.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -42,10 +44,12 @@ def build(
 @app.command()
 def add(
     context: typer.Context,
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, or folders of them.")],
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", callback=not_empty, help="Files, or folders of them.")
+    ],
     as_json: JsonFlag = False,
 ) -> None:
-    """Index single files."""
+    """Index single files, or folders without looking for missing files."""
 
     async def work(library: "Library") -> Status:
         with progress_bar() as progress:
@@ -67,22 +71,26 @@ def remove(
 
     async def work(library: "Library") -> Status:
         tracks = await library.tracks()
-        named, status = {}, Status.SUCCESS
+        named, unknown = {}, {}
         for target in targets:
             try:
                 named[target] = _tracks_named(target, tracks)
             except NotFoundError as error:
-                status = Status.SOME_FILES_FAILED
-                say_json({"file": target, "error": str(error)}) if as_json else warn(error)
-        if named:
-            await library.remove(*(track.id for found in named.values() for track in found))
-        for target, found in named.items():
-            if as_json:
-                say_json({"file": target, "removed": [track_fields(track) for track in found]})
-            else:
-                for track in found:
-                    say(f"Removed {track.name} ({track.path})")
-        return status
+                unknown[target] = str(error)
+        ids = [track.id for found in named.values() for track in found]
+        removed = await library.remove(*ids) if ids else []
+        if as_json:
+            for target in targets:
+                if target in unknown:
+                    say_json({"file": target, "error": unknown[target]})
+                else:
+                    say_json({"file": target, "removed": [track_fields(track) for track in named[target]]})
+        else:
+            for track in removed:
+                say(f"Removed {track.name} ({track.path})")
+            for message in unknown.values():
+                warn(message)
+        return Status.SOME_FILES_FAILED if unknown else Status.SUCCESS
 
     with_library(context, work)
 

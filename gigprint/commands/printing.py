@@ -1,11 +1,12 @@
 """Write to the terminal. Tags and file names are shown as text: never markup, never escapes."""
 
 import json
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
@@ -17,8 +18,8 @@ from index.results import Track
 if TYPE_CHECKING:
     from index import building
 
-# Control characters, bytes that were not text, and marks that turn the writing direction around.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+# Control characters, bytes that were not text, and marks that break a line or turn it around.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028-\u202e\u2066-\u2069]")
 
 
 class _Console(Console):
@@ -35,7 +36,20 @@ def say(text: object = "", style: str = "") -> None:
 
 
 def warn(text: object) -> None:
-    _Console(stderr=True, soft_wrap=True).print(plain(text, "red"))
+    try:
+        _Console(stderr=True, soft_wrap=True).print(plain(text, "red"))
+    except OSError:
+        discard(sys.stderr)  # The exit status still tells.
+
+
+def flush() -> None:
+    if sys.stdout:  # None when the command was started with it closed.
+        sys.stdout.flush()
+
+
+def discard(stream: TextIO) -> None:
+    """Give up on a stream, since Python's last flush would fail again and change the exit status."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def say_json(fields: Mapping[str, object]) -> None:
@@ -51,7 +65,7 @@ def say_table(
     for row in rows:
         table.add_row(*map(plain, row))
     # A pipe has no width, and `grep` needs each row on one line.
-    _Console(width=None if sys.stdout.isatty() else 10_000).print(table)
+    _Console(width=None if sys.stdout and sys.stdout.isatty() else 10_000).print(table)
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,7 +1,6 @@
 """Run a command against the library, and turn its outcome into an exit status."""
 
 import asyncio
-import os
 import sys
 import traceback
 from collections.abc import Awaitable, Callable, Coroutine
@@ -11,12 +10,19 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 import gigprint
-from gigprint.commands.printing import warn
+from gigprint.commands.printing import discard, flush, warn
 
 if TYPE_CHECKING:
     from index.library import Library
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON Lines.")]
+
+
+def not_empty(names: str | list[str]) -> str | list[str]:
+    """An argument's callback. An unset shell variable must not mean the working folder."""
+    if "" in ([names] if isinstance(names, str) else names):
+        raise typer.BadParameter("the name is empty.")
+    return names
 
 
 class Status(IntEnum):
@@ -30,7 +36,7 @@ class Status(IntEnum):
 def run(work: Coroutine[None, None, Status | None], *, on_interrupt: str = "Stopped.") -> NoReturn:
     try:
         status = asyncio.run(work) or Status.SUCCESS
-        sys.stdout.flush()
+        flush()
     except gigprint.GigprintError as error:
         warn(f"Error: {error}")
         status = Status.FATAL
@@ -38,9 +44,15 @@ def run(work: Coroutine[None, None, Status | None], *, on_interrupt: str = "Stop
         warn(on_interrupt)
         status = Status.INTERRUPTED
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python's last flush would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout)  # The reader, such as `head`, has had enough.
         status = Status.BROKEN_PIPE
+    except OSError as error:
+        warn(f"Error: {error}")
+        try:
+            flush()
+        except OSError:
+            discard(sys.stdout)
+        status = Status.FATAL
     except Exception:
         # Python's own status for a crash is 1, which here promises that the rest was handled.
         traceback.print_exc()
