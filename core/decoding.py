@@ -1,6 +1,7 @@
 """Turn the bytes of any audio or video file into a stream of mono samples."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import suppress
 from itertools import groupby
 from typing import Any, BinaryIO
 
@@ -8,22 +9,19 @@ import av
 import numpy as np
 import soundfile
 from av.container import InputContainer
+from av.stream import Discard, Disposition
 from numpy.typing import NDArray
 
 from core.arrays import Floats
+from core.containers import Tail, open_tail
 from core.errors import AudioError, Fault
 from core.limits import DEFAULT_LIMITS, Limits
+from core.mixing import to_mono
+from core.salvage import likely_starts, next_ogg_link
 
 SAMPLE_RATE = 11_025
 
-# Only containers that hold their own sound. FFmpeg also knows playlists (hls, concat, dash and
-# more), which would let a user's file open other files and addresses.
-_CONTAINERS = (
-    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,iff,loas,matroska,mov,mp3,mpc,mpc8,"
-    "mpeg,mpegts,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wv"
-)
-_BLOCK_SAMPLES = 1 << 18
-_LOUDEST = 1e6
+_BLOCK_VALUES = 1 << 19  # Over all channels, of which a header may claim hundreds.
 _SANE_RATES = range(1_000, 3_000_000)
 
 _Block = tuple[int, Floats]
@@ -44,76 +42,100 @@ def decode(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Iterator[Float
 
 
 def open_container(file: BinaryIO) -> InputContainer:
-    """Open `file` with FFmpeg. Its tags arrive as Latin-1, the one reading that cannot fail."""
-    file.seek(0)
-    container = av.open(
-        _Nameless(file),
-        mode="r",
-        container_options={"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"},
-        metadata_encoding="latin-1",
-    )
-    assert isinstance(container, InputContainer)
-    return container
-
-
-class _Nameless:
-    """A file without its name, which would sway FFmpeg's guess of the format."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self.read = file.read
-        self.tell = file.tell
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        try:
-            return self._file.seek(offset, whence)
-        except (OSError, ValueError, OverflowError):
-            return -1  # A damaged header points outside the file; FFmpeg copes with a refusal.
+    """Open `file` with FFmpeg to read its header. No codec runs, and its tags arrive as Latin-1."""
+    return open_tail(Tail(file), codec_whitelist="none", probesize="32")
 
 
 def _native_blocks(file: BinaryIO) -> Iterator[_Block]:
-    for reader in (_read_with_ffmpeg, _read_with_libsndfile):
-        blocks = reader(file)
-        if first := next(blocks, None):
+    refusal = None
+    for blocks in _attempts(file):
+        try:
+            first = next(blocks, None)
+        except AudioError as error:
+            refusal = refusal or error  # The next reader may know the codec.
+            continue
+        if first:
             yield first
             yield from blocks
             return
-    raise AudioError(Fault.NOT_AUDIO, "not an audio or video file, or damaged beyond reading")
+    raise refusal or AudioError(Fault.NOT_AUDIO, "not an audio or video file, or damaged beyond reading")
 
 
-def _read_with_ffmpeg(file: BinaryIO) -> Iterator[_Block]:
-    try:
-        container = open_container(file)
-    except av.FFmpegError:
-        return
-    with container:
-        if not container.streams.audio:
-            if container.streams.video:
-                raise AudioError(Fault.NO_SOUND, "the video has no sound")
+def _attempts(file: BinaryIO) -> Iterator[Iterator[_Block]]:
+    yield _read_with_ffmpeg(file, 0)
+    yield _read_with_libsndfile(file, 0)
+    for start in likely_starts(file):
+        yield _read_with_ffmpeg(file, start)
+        yield _read_with_libsndfile(file, start)
+
+
+def _read_with_ffmpeg(file: BinaryIO, start: int) -> Iterator[_Block]:
+    for block in _gather(_frames(file, start)):
+        if block.sample_rate in _SANE_RATES:
+            yield block.sample_rate, to_mono(_channels(block))
+
+
+def _frames(file: BinaryIO, start: int | None) -> Iterator[av.AudioFrame]:
+    """Every frame from `start` on, through the links of a chained Ogg that FFmpeg cannot join."""
+    while start is not None:
+        tail = Tail(file, start)
+        try:
+            container = open_tail(tail)
+        except av.FFmpegError:
+            tail.check()
             return
-        for block in _gather(_frames(container)):
-            if block.sample_rate in _SANE_RATES:
-                yield block.sample_rate, _downmix(_channels(block))
+        with container:
+            start = yield from _link_frames(container, file, start)
+        tail.check()
 
 
-def _frames(container: InputContainer) -> Iterator[av.AudioFrame]:
-    stream = container.streams.best("audio") or container.streams.audio[0]
-    assert isinstance(stream, av.AudioStream)
-    if stream.codec_context is None:
-        raise AudioError(Fault.NOT_AUDIO, "the sound is copy-protected or in an unknown codec")
-    try:
-        for packet in container.demux(stream):
-            try:
-                yield from stream.decode(packet)
-            except av.FFmpegError:
-                continue  # Junk inside the stream: the next packet may be good.
-    except (av.FFmpegError, IndexError):
-        return  # The container ends in damage, or in a stream that its header did not announce.
+def _link_frames(
+    container: InputContainer, file: BinaryIO, start: int
+) -> Generator[av.AudioFrame, None, int | None]:
+    """Yield the container's frames, and return where the file's next link starts if it has one."""
+    if not (stream := _sound(container)):
+        return None
+    packet, failed_at = None, -1
+    while True:
+        try:
+            for packet in container.demux(stream):
+                try:
+                    yield from stream.decode(packet)
+                except av.FFmpegError:
+                    continue  # Junk inside the stream: the next packet may be good.
+        except IndexError:
+            pass  # At the end PyAV trips over any stream that the header did not announce.
+        except av.FFmpegError:
+            if container.format.name == "ogg" and packet is not None and packet.pos:
+                unsearched = max(start + packet.pos, failed_at - 8)  # A signature may straddle the edge.
+                if link := next_ogg_link(file, unsearched, file.tell()):
+                    return link
+            # A demuxer looks only so far past junk, but goes on from there when asked again.
+            if file.tell() > failed_at:
+                failed_at = file.tell()
+                continue
+        return None
+
+
+def _sound(container: InputContainer) -> av.AudioStream | None:
+    """The stream to decode. The others are not even read, which is most of a video."""
+    if not container.streams.audio:
+        if any(not stream.disposition & Disposition.attached_pic for stream in container.streams.video):
+            raise AudioError(Fault.NO_SOUND, "the video has no sound")
+        return None
+    # Phones put spatial sound in a private codec beside the ordinary one.
+    for stream in (container.streams.best("audio"), *container.streams.audio):
+        if isinstance(stream, av.AudioStream) and stream.codec_context is not None:
+            for other in container.streams:
+                if other.index != stream.index:
+                    other.discard = Discard.all
+            return stream
+    raise AudioError(Fault.NOT_AUDIO, "the sound is copy-protected or in an unknown codec")
 
 
 def _gather(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
     """Join a codec's tiny frames, since each step after this one pays per call."""
-    queue = av.AudioFifo()
+    queue, full = av.AudioFifo(), 0
     for frame in frames:
         frame.pts = None
         try:
@@ -121,51 +143,33 @@ def _gather(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
         except ValueError:  # Joined files change their rate or channels on the way.
             if block := queue.read():
                 yield block
-            queue = av.AudioFifo()
+            queue, full = av.AudioFifo(), 0
             queue.write(frame)
-        if queue.samples >= _BLOCK_SAMPLES and (block := queue.read()):
+        full = full or _BLOCK_VALUES // max(2, frame.layout.nb_channels)
+        if queue.samples >= full and (block := queue.read()):
             yield block
     if block := queue.read():
         yield block
 
 
-def _channels(frame: av.AudioFrame) -> Floats:
-    """The frame's samples as floats, shaped (channels, samples)."""
-    samples = frame.to_ndarray()
-    if not frame.format.is_planar:
-        samples = samples.reshape(-1, frame.layout.nb_channels).T
-    if samples.dtype.kind == "f":
-        return _finite(samples)
-    full_scale = 2.0 ** (8 * samples.itemsize - 1)
-    floats = samples.astype(np.float32, order="C") / full_scale
-    return floats - 1 if samples.dtype.kind == "u" else floats
+def _channels(frame: av.AudioFrame) -> NDArray[Any]:
+    """The frame's samples, shaped (channels, samples)."""
+    if frame.format.name == "s64":  # The one format that PyAV makes no array of.
+        [frame] = av.AudioResampler("fltp").resample(frame)
+    samples: NDArray[Any] = frame.to_ndarray()
+    return samples if frame.format.is_planar else samples.reshape(-1, frame.layout.nb_channels).T
 
 
-def _finite(samples: NDArray[Any]) -> Floats:
-    """Damage in a file of floats reads as NaN or as huge numbers, which would spread to all around."""
-    if not -_LOUDEST <= samples.min() <= samples.max() <= _LOUDEST:
-        samples = np.nan_to_num(samples).clip(-_LOUDEST, _LOUDEST)
-    return np.ascontiguousarray(samples, np.float32)
-
-
-def _read_with_libsndfile(file: BinaryIO) -> Iterator[_Block]:
-    file.seek(0)
-    try:
-        with soundfile.SoundFile(_Nameless(file)) as sound:
-            while sound.samplerate in _SANE_RATES:
-                block = sound.read(_BLOCK_SAMPLES, dtype="float32", always_2d=True)
-                if not len(block):
-                    return
-                yield sound.samplerate, _downmix(_finite(block.T))
-    except soundfile.SoundFileError:
-        return
-
-
-def _downmix(channels: Floats) -> Floats:
-    first: Floats = channels[0]
-    mono: Floats = np.full(len(channels), 1 / len(channels), np.float32) @ channels
-    # A miswired cable inverts one channel, and then the sum is nearly silent.
-    return first if mono @ mono < 0.02 * (first @ first) else mono
+def _read_with_libsndfile(file: BinaryIO, start: int) -> Iterator[_Block]:
+    tail = Tail(file, start)
+    with suppress(soundfile.SoundFileError), soundfile.SoundFile(tail) as sound:
+        while sound.samplerate in _SANE_RATES:
+            block = np.empty((_BLOCK_VALUES // max(2, sound.channels), sound.channels), np.float32)
+            # Not `read`, which trusts the header's length even when that is negative.
+            if (samples := sound.buffer_read_into(block, "float32")) <= 0:
+                break
+            yield sound.samplerate, to_mono(block[:samples].T)
+    tail.check()
 
 
 def _resample(blocks: Iterable[_Block]) -> Iterator[Floats]:

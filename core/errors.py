@@ -26,6 +26,10 @@ class AudioError(GigprintError):
         super().__init__(message)
         self.fault = fault
 
+    def __reduce__(self) -> tuple[type["AudioError"], tuple[Fault, str]]:
+        """Let the error cross a caller's process pool."""
+        return type(self), (self.fault, str(self))
+
     @classmethod
     def unreadable(cls, error: OSError) -> "AudioError":
         return cls(Fault.UNREADABLE, f"cannot be read: {(error.strerror or str(error)).lower()}")

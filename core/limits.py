@@ -23,7 +23,10 @@ class Limits:
 
     def check_length(self, seconds: float) -> None:
         if seconds > self.max_seconds:
-            raise AudioError(Fault.TOO_LONG, f"longer than the limit of {self.max_seconds / 60:g} minutes")
+            limit = (
+                f"{self.max_seconds / 60:g} minutes" if self.max_seconds >= 120 else f"{self.max_seconds:g} s"
+            )
+            raise AudioError(Fault.TOO_LONG, f"longer than the limit of {limit}")
 
 
 DEFAULT_LIMITS = Limits()

@@ -24,13 +24,20 @@ def open_source(source: Path | bytes) -> Iterator[BinaryIO]:
         yield BytesIO(source)
         return
     try:
-        if not stat.S_ISREG(source.stat().st_mode):
+        if not stat.S_ISREG(_mode(source)):
             kind = "a folder" if source.is_dir() else "a pipe or a device"
             raise AudioError(Fault.UNREADABLE, f"{kind}, not a file")
         with source.open("rb") as file:
             yield file
     except OSError as error:
         raise AudioError.unreadable(error) from error
+
+
+def _mode(path: Path) -> int:
+    try:
+        return path.stat().st_mode
+    except ValueError as error:  # A null byte, or a character that no file system can hold.
+        raise AudioError(Fault.UNREADABLE, "not a possible file name") from error
 
 
 def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Spectrogram:
