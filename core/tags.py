@@ -17,7 +17,13 @@ LONGEST_TAG = 300
 
 # "03 - ", "3. ", "1-03 " and "03 ", but not "99 Luftballons" or "1-800".
 _TRACK_NUMBER = re.compile(r"^(?:(?:\d-)?\d{1,2}\s*[-.)]\s+|\d-\d\d\s+|\d\d[-.](?=\D)|0\d\s+)")
+_EXTENSION = re.compile(r"(?<=.)\.[A-Za-z0-9]+$")  # Not the end of "Dr. Dre - Still".
 _DASH = re.compile(r"\s+[-–—]\s+")
+# What stands between the artist and the title in "Artist - Album - 03 - Title".
+_ALBUM_AND_NUMBER = re.compile(r"^(?:.+\s[-–—]\s+)?\d\d\s+[-–—]\s+")
+# Control characters could steer a terminal, and overrides of direction turn the rest of a line round.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
+_INVISIBLE = re.compile("[\ufeff\u202a-\u202e\u2066-\u2069]")
 _PLACEHOLDER = re.compile(
     r"(audio ?)?track ?\d+|<?unknown( artist| title)?>?|no artist|\?[? ]+", re.IGNORECASE
 )
@@ -36,14 +42,14 @@ def read_tags(file: BinaryIO, path: Path) -> Tags:
 
 
 def tags_from_name(path: Path) -> Tags:
-    name = path.stem
+    name = _EXTENSION.sub("", path.name)
     try:
         name.encode()
     except UnicodeEncodeError:
         [name] = repair(os.fsencode(name).decode("latin-1"))
     name = _tidy(name.replace("_", " ")) or "Untitled"
     *artist, title = _DASH.split(_TRACK_NUMBER.sub("", name) or name, maxsplit=1)
-    return Tags(title, "".join(artist))
+    return Tags(_ALBUM_AND_NUMBER.sub("", title), "".join(artist))
 
 
 def _embedded(file: BinaryIO) -> list[str]:
@@ -56,9 +62,11 @@ def _embedded(file: BinaryIO) -> list[str]:
     # tinytag knows no Matroska or AU, and loses legacy bytes where a format should hold UTF-8.
     if not (title and artist) or "\ufffd" in title + artist:
         with suppress(Exception), open_container(file) as container:
-            found = {key.lower(): text for key, text in container.metadata.items()}
+            # Elsewhere a stream's title is a label, such as "Stereo".
+            tagged = container.streams.audio[0] if container.format.name == "ogg" else container
+            found = {key.lower(): text for key, text in tagged.metadata.items()}
             title = _more_complete(title, found.get("title", ""))
-            artist = _more_complete(artist, found.get("artist", ""))
+            artist = _more_complete(artist, found.get("artist") or found.get("album_artist", ""))
     return repair(title[: 4 * LONGEST_TAG], artist[: 4 * LONGEST_TAG])
 
 
@@ -71,8 +79,5 @@ def _unless_placeholder(text: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    """One line without control characters, which could steer a terminal."""
-    letters = (" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in text)
-    return unicodedata.normalize("NFC", " ".join("".join(letters).replace("\ufeff", "").split()))[
-        :LONGEST_TAG
-    ]
+    words = _UNPRINTABLE.sub(" ", _INVISIBLE.sub("", text)).split()
+    return unicodedata.normalize("NFC", " ".join(words))[:LONGEST_TAG].rstrip()
