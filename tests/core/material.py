@@ -1,0 +1,45 @@
+"""Spectrograms and filters of the synthetic songs, made once for the tests of each stage."""
+
+from functools import cache
+from io import BytesIO
+
+import numpy as np
+
+from core.covariance import covariances_of, total
+from core.hashprints import Encoder
+from core.listening import listen
+from core.spectrogram import BINS, Spectrogram
+from tests.core.containers import sndfile
+from tests.music import studio
+
+SEEDS = (0, 1, 2)
+
+
+def heard(samples):
+    return listen(BytesIO(sndfile(samples, "WAV", "FLOAT")))
+
+
+@cache
+def track(seed):
+    return heard(studio(seed))
+
+
+@cache
+def encoder():
+    return Encoder.fit(total([covariances_of(track(seed)) for seed in SEEDS]))
+
+
+def silence(frames):
+    return Spectrogram(np.zeros((frames, BINS), np.uint8))
+
+
+def static(frames, seed=0):
+    return Spectrogram(np.random.default_rng(seed).integers(150, 200, (frames, BINS), np.uint8))
+
+
+def joined(*parts):
+    return Spectrogram(np.concatenate([part.levels for part in parts]))
+
+
+def random_codes(*shape, seed=0):
+    return np.random.default_rng(seed).integers(0, 2**64, shape, np.uint64)

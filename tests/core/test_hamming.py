@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.lib.stride_tricks import sliding_window_view
+
+from core.hamming import CELL_FRAMES, Variants, scan
+from tests.core.material import random_codes
+
+
+def oracle(track, clip):
+    """The similarity of one variant at each position where it lies wholly inside the track."""
+    windows = sliding_window_view(track, clip.shape[1], axis=1)
+    similarity = 1 - 2 * np.bitwise_count(windows ^ clip[:, np.newaxis]).mean(axis=2) / 64
+    return np.sqrt((similarity.clip(0) ** 2).mean(axis=0))
+
+
+def only(codes, stride=1):
+    return Variants(np.ascontiguousarray(codes[np.newaxis]), np.array([codes.shape[1]]), stride)
+
+
+def best(cells):
+    cell = cells.similarity.argmax()
+    return cells.similarity[cell], cells.variant[cell], cells.position[cell]
+
+
+@given(
+    bands=st.integers(1, 3),
+    frames=st.integers(150, 2_500),
+    lengths=st.lists(st.integers(1, 40), min_size=1, max_size=4),
+    seed=st.integers(0, 99),
+)
+def test_the_scan_agrees_with_plain_numpy(bands, frames, lengths, seed):
+    span = max(lengths)
+    track, codes = (
+        random_codes(bands, frames, seed=seed),
+        random_codes(len(lengths), bands, span, seed=seed + 1),
+    )
+    cells = scan(track, Variants(codes, np.array(lengths)))
+    inside = frames - span + 1
+    expected = np.array([oracle(track, clip[:, :n])[:inside] for clip, n in zip(codes, lengths, strict=True)])
+
+    starts = max(1, span // 2) - span + CELL_FRAMES * np.arange(len(cells.position))
+    whole = np.flatnonzero((starts >= 0) & (starts + CELL_FRAMES <= inside))
+    assert len(whole) >= inside // CELL_FRAMES - 1
+    maxima = [expected[:, start : start + CELL_FRAMES].max() for start in starts[whole]]
+    np.testing.assert_allclose(cells.similarity[whole], maxima, atol=1e-5)
+    np.testing.assert_allclose(expected[cells.variant[whole], cells.position[whole]], maxima, atol=1e-5)
+
+
+@given(st.integers(0, 1_070), st.sampled_from([1, 2]), st.integers(0, 2))
+def test_a_copy_is_found_at_its_place(start, stride, variant):
+    track, codes = random_codes(2, 2_200), random_codes(3, 2, 30, seed=1)
+    codes[variant] = track[:, ::stride][:, start : start + 30]
+    found = best(scan(track, Variants(codes, np.full(3, 30), stride)))
+    assert found == (pytest.approx(1), variant, start * stride)
+
+
+@pytest.mark.parametrize(("start", "frames", "shared"), [(-20, 200, 20), (180, 200, 20), (-10, 16, 16)])
+def test_a_clip_may_overhang_the_track(start, frames, shared):
+    concert = random_codes(1, 400)
+    similarity, _, position = best(
+        scan(concert[:, 100 : 100 + frames], only(concert[:, 100 + start :][:, :40]))
+    )
+    assert position == start
+    assert similarity == pytest.approx(shared / 40, abs=0.05)
+
+
+def test_a_band_of_noise_does_not_sink_the_others():
+    track = random_codes(3, 300)
+    clip = track[:, 50:90].copy()
+    clip[0] = ~clip[0]
+    assert best(scan(track, only(clip))) == (pytest.approx((2 / 3) ** 0.5), 0, 50)
