@@ -3,8 +3,8 @@
 import asyncio
 import re
 import sqlite3
-from collections.abc import AsyncIterator
-from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -59,6 +59,11 @@ class Database:
         event.listen(self._engine.sync_engine, "connect", self._configure)
 
     async def open(self) -> None:
+        # Tried here first: after a failed connection, aiosqlite's thread may outlive the event loop.
+        try:
+            await asyncio.to_thread(lambda: sqlite3.connect(self.path).close())
+        except sqlite3.Error as error:
+            raise self._failure(error) from error
         async with self.reading() as connection:
             revision = await connection.run_sync(_stored_revision)
             self._refuse_newer(revision)
@@ -76,7 +81,7 @@ class Database:
         return StorageError(f"{self.path} is damaged: {what}. {_DAMAGE_ADVICE}")
 
     async def close(self) -> None:
-        await self._engine.dispose()
+        await _to_the_end(self._engine.dispose())
 
     def reading(self) -> AbstractAsyncContextManager[AsyncConnection]:
         return self._transaction("BEGIN")
@@ -114,22 +119,42 @@ class Database:
     @asynccontextmanager
     async def _transaction(self, opening: str) -> AsyncIterator[AsyncConnection]:
         try:
-            async with self._engine.begin() as connection:
-                await connection.exec_driver_sql(opening)
-                yield connection
+            connection = self._engine.connect()
+            try:
+                await _to_the_end(connection.start())
+                async with connection.begin():
+                    await connection.exec_driver_sql(opening)
+                    yield connection
+            finally:
+                if connection.sync_connection:
+                    await _to_the_end(connection.close())
         except IntegrityError:
             raise
         except DamagedError as error:
             raise self.damaged(str(error)) from error
         except DBAPIError as error:
-            advice = _ADVICE.get(getattr(error.orig, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF, "")
-            raise StorageError(f"{self.path}: {error.orig}. {advice}".strip()) from error
+            raise self._failure(error.orig) from error
+
+    def _failure(self, error: BaseException | None) -> StorageError:
+        advice = _ADVICE.get(getattr(error, "sqlite_errorcode", sqlite3.SQLITE_ERROR) & 0xFF, "")
+        return StorageError(f"{self.path}: {error}. {advice}".strip())
 
     def _configure(self, connection: Any, _record: object) -> None:
         cursor = connection.cursor()
         for pragma in ("foreign_keys = ON", "journal_size_limit = 16000000", *self._kind.pragmas):
             cursor.execute(f"PRAGMA {pragma}")
         cursor.close()
+
+
+async def _to_the_end(step: Coroutine[Any, Any, object]) -> None:
+    """Cancelled while it connects or closes, aiosqlite leaves a thread that ends in a traceback."""
+    task = asyncio.create_task(step)
+    try:
+        await asyncio.shield(task)
+    except asyncio.CancelledError:
+        with suppress(Exception):
+            await asyncio.shield(task)
+        raise
 
 
 def _stored_revision(connection: Connection) -> str | None:
