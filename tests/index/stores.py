@@ -1,0 +1,107 @@
+"""Look into a data folder from outside, and arrange for things to go wrong."""
+
+import asyncio
+import os
+import sqlite3
+import time
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from core.covariance import covariances_of, total
+from core.spectrogram import Spectrogram
+from index.arrays_file import load_covariances
+
+DATABASE = "library.sqlite3"
+PATIENCE_SECONDS = 120
+
+
+def sql(data, statement, *parameters):
+    with closing(sqlite3.connect(data / DATABASE, timeout=PATIENCE_SECONDS)) as connection, connection:
+        return connection.execute(statement, parameters).fetchall()
+
+
+def stored_names(data):
+    """Also while another program is still creating the database."""
+    if not (data / DATABASE).exists() or not sql(data, "SELECT 1 FROM sqlite_master WHERE name = 'tracks'"):
+        return []
+    return sorted(Path(os.fsdecode(path)).name for (path,) in sql(data, "SELECT path FROM tracks"))
+
+
+def outcomes(report):
+    """A report's lists that are not empty, as file names."""
+    return {
+        outcome: [getattr(item, "path", item).name for item in items]
+        for outcome, items in vars(report).items()
+        if items
+    }
+
+
+def assert_consistent(data):
+    """The database is whole, and its covariances are the sum over exactly its tracks."""
+    assert sql(data, "PRAGMA integrity_check") == [("ok",)]
+    assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(data, "SELECT track_id FROM spectrograms")
+    levels = sql(data, "SELECT levels FROM spectrograms")
+    stored = sql(data, "SELECT arrays FROM models WHERE name = 'covariances'")
+    assert bool(levels) == bool(stored)
+    if levels:
+        expected = total([covariances_of(Spectrogram.from_bytes(row)) for (row,) in levels])
+        for view, covariance in load_covariances(stored[0][0]).items():
+            assert covariance.frames == expected[view].frames
+            np.testing.assert_allclose(covariance.totals, expected[view].totals, rtol=1e-4, atol=1e-2)
+            np.testing.assert_allclose(covariance.products, expected[view].products, rtol=1e-4, atol=1e-2)
+
+
+async def until(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        await asyncio.sleep(0.02)
+
+
+async def best_title(library, note, **options):
+    return (await library.identify(note, **options)).matches[0].track.title
+
+
+def has_ended(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return True
+
+
+_SABOTAGE = """
+import os, sys, time
+
+def on_event(event, arguments):
+    name = os.path.basename(str(arguments[0])) if event == "open" else ""
+    if name.startswith("z-crash"):
+        os.kill(os.getpid(), 9)
+    if name.startswith("z-hang"):
+        sign = os.path.join(os.path.dirname(__file__), f"{os.getpid()}.hung")
+        open(sign, "w").close()
+        while os.path.exists(sign):
+            time.sleep(0.02)
+
+if "index.worker" in sys.orig_argv:
+    sys.addaudithook(on_event)
+"""
+
+
+class Sabotage:
+    """Real decoder processes die on files named `z-crash*`, and hang on `z-hang*` until released."""
+
+    def __init__(self, folder, monkeypatch):
+        self._folder = folder
+        folder.mkdir()
+        (folder / "sitecustomize.py").write_text(_SABOTAGE)
+        monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+
+    def hung(self):
+        return [int(sign.stem) for sign in self._folder.glob("*.hung")]
+
+    def end(self):
+        (self._folder / "sitecustomize.py").write_text("")
+        for sign in self._folder.glob("*.hung"):
+            sign.unlink()
