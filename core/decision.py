@@ -20,6 +20,7 @@ MOST_CANDIDATES = 30
 _BACKGROUND_RANKS = slice(3, 20)
 _COPY_SIMILARITY = 0.3
 _COPY_SECONDS = 10
+_SCORE_SLOPE = 2.5
 
 
 @dataclass(frozen=True)
@@ -69,13 +70,18 @@ class Candidate:
     @property
     def score(self) -> float:
         """The evidence on a scale from 0 to 1, where one half is just confident."""
-        return 1 / (1 + math.exp(-2.5 * (self.evidence - CONFIDENT)))
+        return 1 / (1 + math.exp(-_SCORE_SLOPE * (self.evidence - CONFIDENT)))
 
     def for_whole_clip(self, excerpt_start_seconds: float, handicap: float) -> "Candidate":
         offset_seconds = self.fit.offset_seconds - excerpt_start_seconds * self.fit.tempo
         return Candidate(
             self.track_id, self.evidence - handicap, replace(self.fit, offset_seconds=offset_seconds)
         )
+
+
+def evidence_behind(score: float) -> float:
+    score = min(max(score, 1e-9), 1 - 1e-9)
+    return CONFIDENT + math.log(score / (1 - score)) / _SCORE_SLOPE
 
 
 def decide(scanned: list[Scanned]) -> list[Candidate]:

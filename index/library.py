@@ -1,13 +1,17 @@
 """The library as the command line, the bot and other programs use it."""
 
 import asyncio
-from collections.abc import AsyncIterator
+import os
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from typing import Self
 
 from core.decision import MOST_CANDIDATES
 from core.limits import DEFAULT_LIMITS, Limits
+from core.synthesis.encoding import voice_note
+from core.synthesis.hall import crowd
+from core.warming import compile_kernels
 from index import artists, search
 from index.building import Build, Progress
 from index.cache import Cache
@@ -16,10 +20,10 @@ from index.cores import Threads, usable_cores
 from index.database import Database
 from index.decoders import Decoders
 from index.errors import EmptyLibraryError, StorageError
-from index.results import Identification, Info, Report, Track
+from index.results import Identification, Info, Match, Report, Track
 from index.schema import LIBRARY
 from index.snapshots import Snapshots
-from index.targets import AnyPath, expand, gone_from, music_in, tracks_named, tracks_under
+from index.targets import AnyPath, expand, gone_from, music_in, named, tracks_named
 from index.walking import location
 from index.writing import Writer, write_lock
 
@@ -35,7 +39,7 @@ class Library:
     """
 
     def __init__(self, data: AnyPath, *, wait_seconds: float = WRITER_WAIT_SECONDS) -> None:
-        self.data = Path(data).expanduser().absolute()
+        self.data = Path(os.path.expanduser(named(data))).absolute()  # noqa: PTH111  # `Path` raises on ~nobody.
         self._wait_seconds = wait_seconds
         self._database = Database(self.data, LIBRARY)
         self._catalogue = Catalogue(self._database)
@@ -69,13 +73,15 @@ class Library:
         *,
         top: int = 5,
         artist: str | None = None,
+        earlier: Sequence[Match] = (),
         exhaustive: bool = False,
         budget_seconds: float = SEARCH_BUDGET_SECONDS,
         limits: Limits = DEFAULT_LIMITS,
     ) -> Identification:
         """Name the song in a file, given by its path or its bytes. A bad file raises `AudioError`.
 
-        `exhaustive` scans every track, with no shortlist and no time budget.
+        `earlier` takes the guesses for another clip of the same song: one that both clips point to
+        gains. `exhaustive` scans every track, with no shortlist and no time budget.
         """
         if not 1 <= top <= MOST_CANDIDATES:
             raise ValueError(f"top must be from 1 to {MOST_CANDIDATES}, not {top}")
@@ -94,7 +100,13 @@ class Library:
             top=top,
             exhaustive=exhaustive,
             budget_seconds=budget_seconds,
+            earlier=earlier,
         )
+
+    async def warm_up(self) -> None:
+        """Load the index, compile the kernels and start a decoder, so that the first search is quick."""
+        await self._threads.run(compile_kernels)
+        await self.identify(await self._threads.run(lambda: voice_note(crowd(2))), budget_seconds=0)
 
     async def build(
         self, folder: AnyPath, *, prune: bool = False, progress: Progress | None = None
@@ -103,7 +115,7 @@ class Library:
 
         A folder without music raises `NotFoundError` and changes nothing: it may be unmounted.
         """
-        root = location(Path(folder))
+        root = location(named(folder))
         async with self._writer() as writer:
             found = await asyncio.to_thread(music_in, root)
             await self._catalogue.remember_folder(root)
@@ -120,11 +132,11 @@ class Library:
 
     async def add(self, *paths: AnyPath, progress: Progress | None = None) -> Report:
         """Index files, and the music in any folders among them."""
-        named = [location(Path(path)) for path in paths]
+        given = [location(named(path)) for path in paths]
         async with self._writer() as writer:
-            found = await asyncio.to_thread(expand, named)
+            found = await asyncio.to_thread(expand, given)
             report = await Build(await self._catalogue.entries(), writer).run(
-                found, asked_for=set(named), progress=progress
+                found, asked_for=set(given), progress=progress
             )
             await writer.finish()
         return report
@@ -141,11 +153,6 @@ class Library:
             )
             await writer.remove(removed)
             await writer.finish()
-            kept = await self.tracks()
-            folders = await self._catalogue.folders()
-            await self._catalogue.forget_folders(
-                [folder for folder in folders if not tracks_under(folder, kept)]
-            )
         return removed
 
     async def refit(self) -> None:
@@ -162,6 +169,14 @@ class Library:
             chosen = artists.tracks_by(artist, tracks)
             tracks = [track for track in tracks if track.id in chosen]
         return sorted(tracks, key=lambda track: (track.artist.casefold(), track.title.casefold(), track.id))
+
+    async def find_artist(self, name: str) -> str:
+        """The spelling under which `artist=` finds whom `name` means, typing errors and all."""
+        return await asyncio.to_thread(artists.meant_by, name, await self.tracks())
+
+    async def version(self) -> int:
+        """A number that rises with every change, by any program."""
+        return (await self._catalogue.state()).version
 
     async def info(self) -> Info:
         tracks = await self.tracks()

@@ -40,6 +40,8 @@ class Identification:
     clip_seconds: float
     complete: bool
     """False when the time budget ran out before every track was scanned."""
+    library_version: int
+    """The library as it was searched. While `Library.version` gives the same, so would the search."""
 
 
 @dataclass(frozen=True, kw_only=True)

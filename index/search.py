@@ -2,13 +2,14 @@
 
 import math
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from core.clip import Clip, excerpts
 from core.decision import CONFIDENT, Candidate, Scanned, decide
 from core.keys import clip_keys
 from core.spectrogram import Spectrogram
 from index.results import Identification, Match
+from index.second_clip import with_earlier
 from index.snapshots import Snapshot
 
 SHORTLIST_TRACKS = 30
@@ -27,6 +28,7 @@ def identify(
     top: int,
     exhaustive: bool,
     budget_seconds: float,
+    earlier: Sequence[Match] = (),
 ) -> Identification:
     deadline = math.inf if exhaustive else time.monotonic() + budget_seconds
     stretches = excerpts(spectrogram)
@@ -44,12 +46,13 @@ def identify(
             complete = complete and number == len(stretches)
             break
 
-    ranked = sorted(best.values(), key=_evidence, reverse=True)[:top]
+    ranked = sorted((with_earlier(c, earlier) for c in best.values()), key=_evidence, reverse=True)[:top]
     return Identification(
         confident=bool(ranked) and ranked[0].evidence >= CONFIDENT,
         matches=tuple(_match(candidate, snapshot) for candidate in ranked),
         clip_seconds=spectrogram.seconds,
         complete=complete,
+        library_version=snapshot.version,
     )
 
 

@@ -11,6 +11,12 @@ from index.walking import file_locations, find_music, is_behind_dead_link, is_fo
 AnyPath = str | os.PathLike[str]
 
 
+def named(path: AnyPath) -> Path:
+    if not os.fspath(path):
+        raise NotFoundError("The path is empty.")  # An unset variable must not mean the working folder.
+    return Path(path)
+
+
 def music_in(folder: Path) -> list[Path | Failure]:
     if not is_folder(folder):
         problem = "does not exist" if is_gone(folder) else "is not a folder"
@@ -42,17 +48,17 @@ def gone_from(folder: Path, tracks: list[Track]) -> list[Track]:
 
 def tracks_named(target: int | AnyPath, tracks: list[Track]) -> list[Track]:
     if isinstance(target, int):
-        named = [track for track in tracks if track.id == target]
+        found = [track for track in tracks if track.id == target]
     elif not os.fspath(target):
-        named = []  # An unset shell variable must not mean the working folder.
+        found = []  # An unset shell variable must not mean the working folder.
     else:
         # A build stores what it reached through a linked folder under the link's name.
         path = Path(target).absolute()
-        named = (
+        found = (
             [track for track in tracks if track.path == path]
             or tracks_under(path, tracks)
             or tracks_under(location(path), tracks)
         )
-    if not named:
+    if not found:
         raise NotFoundError(f'The library has no track "{target}". See them all with: gigprint index list')
-    return named
+    return found
