@@ -3,13 +3,12 @@
 import io
 import os
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from gigprint import __version__
-from gigprint.commands import identify, index
+from gigprint.commands import demo, identify, index, serve
 
 app = typer.Typer(
     help="Name a song from a few seconds of sound, even when it is played live.",
@@ -18,7 +17,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(demo.demo)
 app.command()(identify.identify)
+app.command()(serve.serve)
 app.add_typer(index.app, name="index")
 
 
@@ -32,13 +33,15 @@ def _print_version(asked: bool) -> None:
 def _options(
     context: typer.Context,
     data: Annotated[
-        Path | None,
+        str | None,
         typer.Option(metavar="DIR", help="The library's folder. Default: GIGPRINT_DATA, or your user data."),
     ] = None,
     _version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
+    if data == "":
+        raise typer.BadParameter("the name is empty.", param_hint="--data")
     context.obj = data
 
 

@@ -1,60 +1,69 @@
-"""Settings, read from the environment."""
+"""Settings, from the environment and then from `.env` in the working folder."""
 
-import re
+import difflib
 from pathlib import Path
-from urllib.parse import urlsplit
+from typing import Any
 
 from platformdirs import user_data_path
-from pydantic import Field, SecretStr, ValidationError, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import ValidationError
+from pydantic_settings import BaseSettings, InitSettingsSource, PydanticBaseSettingsSource, SettingsConfigDict
 
-from core.errors import GigprintError
+from bot.settings import BotSettings
+from gigprint import env_file
+from gigprint.env_file import SettingsError
 
 _PREFIX = "GIGPRINT_"
+NAMES = tuple(_PREFIX + field.upper() for field in ("data", *BotSettings.model_fields))
 
 
-class SettingsError(GigprintError):
-    """A setting is missing or malformed."""
+class _Layered(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, extra="ignore")
 
-
-class LibrarySettings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True)
-
-    data: Path = Field(default_factory=lambda: user_data_path("gigprint", appauthor=False))
-
-
-class BotSettings(LibrarySettings):
-    token: SecretStr = Field(default=SecretStr(""), validate_default=True)
-    api_url: str = "https://api.telegram.org"
-
-    @field_validator("token")
     @classmethod
-    def _token_has_its_shape(cls, token: SecretStr) -> SecretStr:
-        text = token.get_secret_value().strip()
-        if not re.fullmatch(r"[0-9]+:[A-Za-z0-9_-]+", text):
-            problem = "does not look like a token (digits, a colon, letters)" if text else "is not set"
-            raise ValueError(f"{problem}. Send /newbot to @BotFather in Telegram to get one.")
-        return SecretStr(text)
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        return env_settings, InitSettingsSource(settings_cls, _from_file())
 
-    @field_validator("api_url")
-    @classmethod
-    def _url_is_http(cls, url: str) -> str:
-        parts = urlsplit(url.strip())
-        if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
-            raise ValueError("must be an address such as http://127.0.0.1:8081")
-        return url.strip().rstrip("/").removesuffix("/bot")
+
+class _LibrarySettings(_Layered):
+    data: Path | None = None
+
+
+class _BotSettings(_Layered, BotSettings):
+    model_config = SettingsConfigDict(frozen=True)
 
 
 def default_data_folder() -> Path:
     """The folder that the command line uses: `GIGPRINT_DATA`, or the platform's for user data."""
-    return LibrarySettings().data.expanduser()
+    data = _LibrarySettings().data or user_data_path("gigprint", appauthor=False)
+    try:
+        return data.expanduser()
+    except RuntimeError:
+        raise SettingsError(f"GIGPRINT_DATA is in the home of a user who does not exist: {data}") from None
 
 
 def bot_settings() -> BotSettings:
     try:
-        return BotSettings()
+        return _BotSettings()
     except ValidationError as errors:
-        # Pydantic's own text quotes the value, which may be the token.
+        # Pydantic's own text runs over several lines, and names no variable.
         error = errors.errors()[0]
-        name = _PREFIX + str(error["loc"][0]).upper()
-        raise SettingsError(f"{name} {error['msg'].removeprefix('Value error, ')}") from None
+        name = f"{_PREFIX}{error['loc'][0]} ".upper() if error["loc"] else ""
+        problem = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
+        raise SettingsError(name + problem) from None
+
+
+def _from_file() -> dict[str, Any]:
+    path = env_file.find()
+    values = env_file.read(path, _PREFIX) if path else {}
+    for name in values:
+        # Other names pass: a newer release or the deployment may know them.
+        if name not in NAMES and (meant := difflib.get_close_matches(name, NAMES, n=1, cutoff=0.88)):
+            raise SettingsError(f"{path} sets {name}, which is no setting. Did you mean {meant[0]}?")
+    return {name.removeprefix(_PREFIX).lower(): value for name, value in values.items() if value}

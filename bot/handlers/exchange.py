@@ -1,0 +1,112 @@
+"""One ask and the ways to answer it, the same for a message and for a tap on a button."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from telegram import InlineKeyboardMarkup, Message, ReplyParameters
+from telegram.constants import ChatAction
+from telegram.error import BadRequest, TelegramError
+
+from bot.handlers.services import Services
+from bot.receiving.job import Job
+from bot.store.people import Preferences
+from bot.wording.buttons import Rows
+from bot.wording.language import words_for
+from bot.wording.markup import Html, in_messages
+
+_TYPING_SECONDS = 4.5  # Telegram shows it for five.
+_TOAST_TIMEOUT_SECONDS = 3
+
+
+class Exchange:
+    def __init__(self, job: Job, services: Services, preferences: Preferences) -> None:
+        self.job = job
+        self.ask = job.ask
+        self.services = services
+        self.library = services.library
+        self.store = services.store
+        self.preferences = preferences
+        self.words = words_for(preferences.language or (job.ask.user.language_code if job.ask.user else None))
+        self.bot = job.update.get_bot()
+        self._tap = job.update.callback_query
+        self._tap_is_spinning = self._tap is not None
+        about = self._tap.message if self._tap else job.update.message
+        assert about is not None
+        self._message_id = about.message_id
+        self._topic = (
+            about.message_thread_id if isinstance(about, Message) and about.is_topic_message else None
+        )
+
+    @property
+    def message(self) -> Message:
+        assert self.job.update.message is not None
+        return self.job.update.message
+
+    async def say(self, key: str, **values: str | float) -> None:
+        await self.show(self.words(key, **values))
+
+    async def show(self, text: Html, buttons: Rows = ()) -> None:
+        """Reply to a message. After a tap, put the text in place of the button's message."""
+        if self._tap:
+            await self.toast()
+            await self.edit(self._message_id, text, buttons)
+        else:
+            await self.send(text, buttons)
+
+    async def send(self, text: Html, buttons: Rows = ()) -> int:
+        """Send a new message that quotes the one in question, and give its id."""
+        *leading, last = in_messages(text)
+        for part in leading:
+            await self._send(part, ())
+        return await self._send(last, buttons)
+
+    async def edit(self, message_id: int, text: Html, buttons: Rows = ()) -> int:
+        """Change a message, or send a new one where it is gone. Gives the id of the one that stands."""
+        try:
+            await self.bot.edit_message_text(
+                text, self.ask.chat.id, message_id, reply_markup=_keyboard(buttons)
+            )
+        except BadRequest as error:
+            if "not modified" not in error.message:  # That one is only a double tap.
+                return await self.send(text, buttons)
+        return message_id
+
+    async def send_file(self, name: str, content: bytes) -> None:
+        await self.toast()
+        await self.bot.send_document(self.ask.chat.id, content, filename=name, message_thread_id=self._topic)
+
+    async def toast(self, text: str | None = None) -> None:
+        """Stop a button's spinner. Telegram refuses this when it comes late, which does no harm."""
+        if self._tap and self._tap_is_spinning:
+            self._tap_is_spinning = False
+            with suppress(TelegramError):
+                await self._tap.answer(text, read_timeout=_TOAST_TIMEOUT_SECONDS)
+
+    @asynccontextmanager
+    async def typing(self) -> AsyncIterator[None]:
+        async def keep_showing() -> None:
+            with suppress(TelegramError):
+                while True:
+                    await self.bot.send_chat_action(self.ask.chat.id, ChatAction.TYPING, self._topic)
+                    await asyncio.sleep(_TYPING_SECONDS)
+
+        showing = asyncio.create_task(keep_showing())
+        try:
+            yield
+        finally:
+            showing.cancel()
+
+    async def _send(self, text: Html, buttons: Rows) -> int:
+        sent = await self.bot.send_message(
+            self.ask.chat.id,
+            text,
+            reply_markup=_keyboard(buttons),
+            message_thread_id=self._topic,
+            reply_parameters=ReplyParameters(self._message_id, allow_sending_without_reply=True),
+        )
+        return sent.message_id
+
+
+def _keyboard(buttons: Rows) -> InlineKeyboardMarkup | None:
+    return InlineKeyboardMarkup(buttons) if buttons else None

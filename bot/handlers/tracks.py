@@ -1,0 +1,95 @@
+"""Admins add a track by sending it, and /remove one."""
+
+import asyncio
+
+from telegram import Audio
+
+from bot import uploads
+from bot.asks import Recording, recording_in
+from bot.handlers.downloads import DownloadError, fetch
+from bot.handlers.exchange import Exchange
+from bot.handlers.trouble import explain
+from bot.wording.buttons import button
+from core.clock import clock
+from core.limits import DEFAULT_LIMITS
+from index.errors import NotFoundError
+from index.results import Track
+
+_MOST_OFFERED = 8
+
+
+async def add(exchange: Exchange) -> None:
+    library, recording = exchange.library, recording_in(exchange.message)
+    assert recording is not None
+    async with exchange.typing():
+        try:
+            content = await fetch(exchange.bot, recording)
+        except DownloadError as error:
+            return await explain(exchange, error, DEFAULT_LIMITS)
+        path = await asyncio.to_thread(uploads.keep, library.data, content, _file_name(recording))
+        try:
+            report = await library.add(path)
+        finally:
+            track = next((track for track in await library.tracks() if track.path == path), None)
+            if track is None:
+                uploads.discard(library.data, path)
+    if report.failed:
+        return await explain(exchange, report.failed[0].error, DEFAULT_LIMITS)
+    assert track is not None
+    text = exchange.words("already-added" if report.unchanged else "added", name=track.name)
+    await exchange.show(text, [[button(exchange.words.label("button-remove"), "remove", track.id)]])
+
+
+async def remove(exchange: Exchange) -> None:
+    query = exchange.ask.argument
+    if not query:
+        return await exchange.say("remove-usage")
+    words = query.casefold().replace(" - ", " ").split()
+    tracks = await exchange.library.tracks()
+    found = [track for track in tracks if str(track.id) == query]
+    found = found or [track for track in tracks if all(word in track.name.casefold() for word in words)]
+    if not found:
+        return await exchange.say("remove-unknown", query=query)
+    if len(found) == 1:
+        return await _ask_to_confirm(exchange, found[0])
+    key = "remove-which" if len(found) <= _MOST_OFFERED else "remove-too-many"
+    rows = [[button(f"{track.id}. {track.name}", "remove", track.id)] for track in found[:_MOST_OFFERED]]
+    await exchange.show(exchange.words(key, shown=_MOST_OFFERED, count=len(found)), rows)
+
+
+async def chosen_for_removal(exchange: Exchange) -> None:
+    await exchange.toast()
+    tracks = await exchange.library.tracks()
+    track = next((track for track in tracks if str(track.id) == exchange.ask.argument), None)
+    await (_ask_to_confirm(exchange, track) if track else exchange.say("remove-gone"))
+
+
+async def confirmed_removal(exchange: Exchange) -> None:
+    await exchange.toast()
+    asked = exchange.ask.argument
+    try:
+        # Ids are never reused, so an old button cannot hit another track.
+        [track] = await exchange.library.remove(int(asked) if asked.isdecimal() else -1)
+    except NotFoundError:
+        return await exchange.say("remove-gone")
+    uploads.discard(exchange.library.data, track.path)
+    await exchange.say("removed", name=track.name)
+
+
+async def _ask_to_confirm(exchange: Exchange, track: Track) -> None:
+    words = exchange.words
+    question = words("remove-question", name=track.name, length=clock(track.seconds), id=str(track.id))
+    choices = [
+        button(words.label("button-remove"), "erase", track.id),
+        button(words.label("button-cancel"), "cancel"),
+    ]
+    await exchange.show(question, [choices])
+
+
+def _file_name(recording: Recording) -> str:
+    """Where a file has no tags its name gives the title, so the name says what Telegram shows."""
+    name: str = getattr(recording, "file_name", None) or "Untitled"
+    if isinstance(recording, Audio) and recording.title:
+        suffix = name.rpartition(".")[2] if "." in name else "audio"
+        return f"{' - '.join(filter(None, (recording.performer, recording.title)))}.{suffix}"
+    return name

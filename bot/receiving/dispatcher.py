@@ -1,0 +1,140 @@
+"""Hand stored updates to their handler, a few at a time, and see each through to its end."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Protocol
+
+from telegram.error import Forbidden
+
+from bot.connection import may_pass, pauses
+from bot.metrics import Metrics
+from bot.receiving.job import Job
+from bot.receiving.turns import Turns
+from bot.store.inbox import Inbox
+from index.cores import usable_cores
+from index.errors import StorageError
+
+logger = logging.getLogger(__name__)
+
+MOST_CRASHES = 3
+
+_MOST_LIGHT_JOBS = 32
+_GIVE_UP_SECONDS = 24 * 3600
+
+
+class Handler(Protocol):
+    async def handle(self, job: Job) -> None: ...
+
+    async def apologise(self, job: Job) -> None: ...
+
+
+class Dispatcher:
+    def __init__(self, inbox: Inbox, handler: Handler, metrics: Metrics) -> None:
+        self._inbox = inbox
+        self._handler = handler
+        self._metrics = metrics
+        # Enough that downloads and replies, which only wait, never leave a core idle.
+        self._most_heavy_jobs = 4 * usable_cores() + 4
+        self._turns: Turns[Job] = Turns()
+        self._running: dict[Job, asyncio.Task[None]] = {}
+        self._postponed: dict[Job, Iterator[float]] = {}
+        self._unrecorded: set[int] = set()  # Answered, but the inbox could not be told yet.
+        self._stopping = False
+        metrics.waiting.set_function(lambda: self.waiting)
+
+    @property
+    def waiting(self) -> int:
+        return len(self._turns)
+
+    def backlog(self, lane: str) -> int:
+        return self._turns.backlog(lane)
+
+    def put(self, job: Job) -> None:
+        self._turns.put(job.ask.lane, job)
+        self._start_what_fits()
+
+    async def record_finished(self) -> None:
+        if finished := set(self._unrecorded):
+            await self._inbox.finish(finished)
+            self._unrecorded -= finished
+
+    async def stop(self, *, grace_seconds: float) -> None:
+        """Let the jobs in hand finish for a while. All the others stay in the inbox, unblamed."""
+        self._stopping = True
+        if self._running:
+            await asyncio.wait(self._running.values(), timeout=grace_seconds)
+        cut_short = dict(self._running)
+        for task in cut_short.values():
+            task.cancel()
+        await asyncio.gather(*cut_short.values(), return_exceptions=True)
+        with suppress(StorageError):
+            await self.record_finished()
+            await self._inbox.mark_running([job.id for job in cut_short], False)
+
+    def _start_what_fits(self) -> None:
+        while not self._stopping and (job := self._next_job()):
+            self._running[job] = asyncio.create_task(self._run(job))
+
+    def _next_job(self) -> Job | None:
+        heavy = sum(job.ask.is_heavy for job in self._running)
+        room = {True: heavy < self._most_heavy_jobs, False: len(self._running) - heavy < _MOST_LIGHT_JOBS}
+        # Suspects go one at a time, so that the next crash blames only the guilty one again.
+        suspect_running = any(_is_suspect(job) for job in self._running)
+        return self._turns.take(
+            lambda job: room[job.ask.is_heavy] and not (suspect_running and _is_suspect(job))
+        )
+
+    async def _run(self, job: Job) -> None:
+        # A full disk may stop the bookkeeping, but not the answer.
+        with suppress(StorageError):
+            await self._inbox.mark_running([job.id], True)
+        if await self._is_over_after_trying(job):
+            self._unrecorded.add(job.id)
+            with suppress(StorageError):
+                await self.record_finished()
+            self._postponed.pop(job, None)
+            self._turns.finish(job.ask.lane)
+        else:
+            with suppress(StorageError):
+                await self._inbox.mark_running([job.id], False)
+            pause = next(self._postponed.setdefault(job, pauses()))
+            asyncio.get_running_loop().call_later(pause, self._try_again, job)
+        del self._running[job]
+        self._start_what_fits()
+
+    def _try_again(self, job: Job) -> None:
+        self._turns.put_back(job.ask.lane)
+        self._start_what_fits()
+
+    async def _is_over_after_trying(self, job: Job) -> bool:
+        try:
+            await self._answer_or_apologise(job)
+        except Exception as error:
+            later = may_pass(error) and time.time() - job.letter.received_at < _GIVE_UP_SECONDS
+            then = "postponed" if later else "dropped"
+            logger.warning("Update %d is %s: %s", job.letter.update_id, then, error)
+            self._metrics.failures.labels(then).inc()
+            return not later
+        return True
+
+    async def _answer_or_apologise(self, job: Job) -> None:
+        if job.letter.crashes >= MOST_CRASHES:
+            logger.error("Update %d is set aside: the bot died on it every time.", job.letter.update_id)
+            self._metrics.failures.labels("set_aside").inc()
+        else:
+            try:
+                return await self._handler.handle(job)
+            except Exception as error:
+                if may_pass(error) or isinstance(error, Forbidden):
+                    raise
+                logger.exception("Update %d failed.", job.letter.update_id)
+                self._metrics.failures.labels("apologised").inc()
+        await self._handler.apologise(job)
+
+
+def _is_suspect(job: Job) -> bool:
+    # A build that was cut off may run for hours, and must not keep the others waiting.
+    return job.letter.crashes > 0 and job.ask.lane != "library"

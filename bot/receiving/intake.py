@@ -1,0 +1,109 @@
+"""Store updates before they are acknowledged, once each, and no more than the bot can hold."""
+
+import asyncio
+import json
+import logging
+import time
+from collections.abc import Collection, Sequence
+
+from telegram import Update
+
+from bot.asks import Ask, read_ask
+from bot.connection import Bot
+from bot.metrics import Metrics
+from bot.receiving.dispatcher import Dispatcher
+from bot.receiving.job import Job
+from bot.receiving.throttle import Throttle, Verdict
+from bot.store.inbox import Inbox, Letter
+from core.errors import GigprintError
+
+logger = logging.getLogger(__name__)
+
+MOST_WAITING = 5000
+
+_Asked = tuple[Update, Ask]
+
+
+class QueueFullError(GigprintError):
+    """Telegram keeps what is not acknowledged, so this only delays an update."""
+
+
+class Intake:
+    def __init__(
+        self, bot: Bot, inbox: Inbox, dispatcher: Dispatcher, admins: Collection[int], metrics: Metrics
+    ) -> None:
+        self._bot = bot
+        self._inbox = inbox
+        self._dispatcher = dispatcher
+        self._admins = admins
+        self._metrics = metrics
+        self._throttle = Throttle()
+        self._gathered: dict[int, _Asked] = {}
+        self._next_batch: asyncio.Task[None] | None = None
+        self._storing = asyncio.Lock()
+        self.failing = False
+
+    async def accept(self, updates: Sequence[Update]) -> None:
+        """When this returns the updates may be acknowledged. When it raises they must not be."""
+        asked = {update.update_id: (update, ask) for update in updates if (ask := self.ask_in(update))}
+        self._metrics.updates.labels("ignored").inc(len(updates) - len(asked))
+        if not asked:
+            return
+        if self._dispatcher.waiting + len(self._gathered) >= MOST_WAITING:
+            self._metrics.updates.labels("postponed").inc(len(asked))
+            raise QueueFullError(f"{MOST_WAITING} updates are waiting")
+        # All that arrives during one commit shares the next, so a crowd costs few writes to the disk.
+        self._gathered |= asked
+        self._next_batch = self._next_batch or asyncio.create_task(self._store_gathered())
+        await asyncio.shield(self._next_batch)
+
+    async def resume(self) -> None:
+        """Queue what the last run acknowledged and did not answer."""
+        letters = await self._inbox.recover()
+        for row_id, letter in letters.items():
+            update = Update.de_json(json.loads(letter.payload), self._bot)
+            if ask := self.ask_in(update):
+                self._dispatcher.put(Job(row_id, letter, update, ask))
+            else:
+                await self._inbox.finish([row_id])
+        if letters:
+            logger.info("Unanswered updates from the last run: %d.", len(letters))
+
+    def forget_idle_senders(self) -> None:
+        self._throttle.forget_idle(now=time.monotonic())
+
+    def ask_in(self, update: Update) -> Ask | None:
+        return read_ask(update, username=self._bot.username, admins=self._admins)
+
+    async def _store_gathered(self) -> None:
+        async with self._storing:
+            batch, self._gathered, self._next_batch = self._gathered, {}, None
+            now = time.monotonic()
+            try:
+                await self._store(batch, now)
+            except BaseException:
+                self.failing = True
+                self._metrics.updates.labels("postponed").inc(len(batch))
+                for _, ask in batch.values():
+                    self._throttle.take_back(ask.lane, now=now)
+                raise
+            self.failing = False
+
+    async def _store(self, batch: dict[int, _Asked], now: float) -> None:
+        repeated = await self._inbox.seen(batch.keys())
+        letters = []
+        for update, ask in (asked for update_id, asked in batch.items() if update_id not in repeated):
+            backlog = self._dispatcher.backlog(ask.lane)
+            verdict = (
+                Verdict.HANDLE if ask.is_admin else self._throttle.judge(ask.lane, backlog=backlog, now=now)
+            )
+            if verdict != Verdict.DROP:
+                letters.append(
+                    Letter(update.update_id, update.to_json(), time.time(), verdict != Verdict.HANDLE)
+                )
+        row_ids = await self._inbox.add(letters) if letters else {}
+        for letter in letters:
+            self._dispatcher.put(Job(row_ids[letter.update_id], letter, *batch[letter.update_id]))
+        self._metrics.updates.labels("stored").inc(len(letters))
+        self._metrics.updates.labels("repeated").inc(len(repeated))
+        self._metrics.updates.labels("too_fast").inc(len(batch) - len(repeated) - len(letters))

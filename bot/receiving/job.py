@@ -1,0 +1,16 @@
+"""A stored update on its way to an answer."""
+
+from dataclasses import dataclass
+
+from telegram import Update
+
+from bot.asks import Ask
+from bot.store.inbox import Letter
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    id: int
+    letter: Letter
+    update: Update
+    ask: Ask

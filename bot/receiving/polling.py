@@ -1,0 +1,45 @@
+"""Fetch updates. Not PTB's own poller, which confirms them while they are only in memory."""
+
+import asyncio
+import logging
+
+from telegram.error import Conflict, TelegramError
+
+from bot.connection import ALLOWED_UPDATES, Bot, pauses
+from bot.receiving.intake import Intake
+from core.errors import GigprintError
+
+logger = logging.getLogger(__name__)
+
+_LONG_POLL_SECONDS = 25
+
+
+async def poll(bot: Bot, intake: Intake) -> None:
+    offset, waits, hooked = None, pauses(), True
+    while True:
+        try:
+            if hooked:
+                await _take_over_from_webhook(bot)
+                hooked = False
+            # Asking with an offset is what acknowledges all before it.
+            updates = await bot.get_updates(
+                offset, timeout=_LONG_POLL_SECONDS, allowed_updates=ALLOWED_UPDATES
+            )
+            await intake.accept(updates)
+        except Conflict as error:
+            logger.error("Another program receives this bot's updates. Stop one of the two. (%s)", error)
+        except (TelegramError, GigprintError) as error:
+            logger.warning("Updates stay with Telegram for now: %s", error)
+        else:
+            # An offset is not kept once it has served: after a quiet week, ids start anew.
+            offset, waits = updates[-1].update_id + 1 if updates else None, pauses()
+            continue
+        await asyncio.sleep(next(waits))
+
+
+async def _take_over_from_webhook(bot: Bot) -> None:
+    if (await bot.get_webhook_info()).url:
+        logger.warning(
+            "A webhook is registered. Polling deletes it, so the bot behind it gets no more updates."
+        )
+    await bot.delete_webhook()

@@ -1,0 +1,45 @@
+"""How fast one sender may ask."""
+
+from collections import deque
+from enum import Enum, auto
+
+# Three albums, or more notes than anyone can record.
+PER_MINUTE = 30
+
+
+class Verdict(Enum):
+    HANDLE = auto()
+    TELL_TO_WAIT = auto()
+    DROP = auto()
+
+
+class Throttle:
+    def __init__(self) -> None:
+        self._handled: dict[str, deque[float]] = {}
+        self._told: dict[str, float] = {}
+
+    def judge(self, lane: str, *, backlog: int, now: float) -> Verdict:
+        """The backlog counts too, or slow files at the allowed rate could fill the queue."""
+        handled = self._handled.setdefault(lane, deque())
+        while handled and handled[0] <= now - 60:
+            handled.popleft()
+        if max(len(handled), backlog) < PER_MINUTE:
+            handled.append(now)
+            return Verdict.HANDLE
+        if backlog > PER_MINUTE or (lane in self._told and self._told[lane] > now - 60):
+            return Verdict.DROP
+        self._told[lane] = now
+        return Verdict.TELL_TO_WAIT
+
+    def take_back(self, lane: str, *, now: float) -> None:
+        """Undo the verdicts given at `now`, whose updates were not stored and will come again."""
+        while (handled := self._handled.get(lane)) and handled[-1] == now:
+            handled.pop()
+        if self._told.get(lane) == now:
+            del self._told[lane]
+
+    def forget_idle(self, *, now: float) -> None:
+        self._handled = {
+            lane: times for lane, times in self._handled.items() if times and times[-1] > now - 60
+        }
+        self._told = {lane: told for lane, told in self._told.items() if told > now - 60}

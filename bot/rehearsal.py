@@ -1,0 +1,105 @@
+"""Pass a voice note through the bot's real handlers, with this process in Telegram's place."""
+
+import html
+import json
+import re
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from pydantic import SecretStr
+from telegram import Update
+from telegram.request import BaseRequest, RequestData
+
+from bot.asks import read_ask
+from bot.connection import make_bot
+from bot.handlers.router import Router
+from bot.handlers.services import Services
+from bot.metrics import Metrics
+from bot.receiving.job import Job
+from bot.settings import BotSettings
+from bot.store.inbox import Letter
+from bot.store.store import open_store
+from index.library import Library
+
+_SETTINGS = BotSettings(token=SecretStr("1:stand-in-token"), api_url="http://127.0.0.1:9")
+
+
+@dataclass(frozen=True)
+class Reply:
+    text: str
+    buttons: list[list[str]]
+
+
+class _StandIn(BaseRequest):
+    """Takes the place of the HTTP client, so nothing leaves the process."""
+
+    def __init__(self) -> None:
+        self.voice = b""
+        self.replies: list[Reply] = []
+
+    @property
+    def read_timeout(self) -> None:
+        return None
+
+    async def initialize(self) -> None: ...
+
+    async def shutdown(self) -> None: ...
+
+    async def do_request(
+        self, url: str, method: str, request_data: RequestData | None = None, *_timeouts: Any, **_named: Any
+    ) -> tuple[int, bytes]:
+        if method == "GET":
+            return 200, self.voice
+        result = self._result(url.rpartition("/")[2], request_data.parameters if request_data else {})
+        return 200, json.dumps({"ok": True, "result": result}).encode()
+
+    def _result(self, call: str, given: dict[str, Any]) -> object:
+        if call == "getMe":
+            return {"id": 1, "is_bot": True, "first_name": "gigprint", "username": "gigprint_demo_bot"}
+        if call == "getFile":
+            return {
+                "file_id": given["file_id"],
+                "file_unique_id": given["file_id"],
+                "file_path": "voice/note.oga",
+            }
+        if call == "sendMessage":
+            rows = given.get("reply_markup", {}).get("inline_keyboard", [])
+            text = html.unescape(re.sub(r"<[^>]*>", "", given["text"]))
+            self.replies.append(Reply(text, [[button["text"] for button in row] for row in rows]))
+            return {"message_id": 1, "date": 1, "chat": {"id": given["chat_id"], "type": "private"}}
+        return True
+
+
+class Rehearsal:
+    def __init__(self, router: Router) -> None:
+        self._router = router
+        self._telegram = _StandIn()
+        self.bot = make_bot(_SETTINGS, self._telegram)
+        self._numbers = count(1)
+
+    async def send(self, voice: bytes) -> Reply:
+        number, self._telegram.voice = next(self._numbers), voice
+        message = {
+            "message_id": number,
+            "date": int(time.time()),
+            "chat": {"id": 2, "type": "private"},
+            "from": {"id": 2, "is_bot": False, "first_name": "Listener"},
+            "voice": {"file_id": str(number), "file_unique_id": str(number), "duration": 0},
+        }
+        update = Update.de_json({"update_id": number, "message": message}, self.bot)
+        ask = read_ask(update, username=self.bot.username, admins=())
+        assert ask is not None
+        await self._router.handle(Job(number, Letter(number, update.to_json(), time.time()), update, ask))
+        return self._telegram.replies.pop()
+
+
+@asynccontextmanager
+async def rehearse(library: Library) -> AsyncIterator[Rehearsal]:
+    async with open_store(library.data) as store:
+        rehearsal = Rehearsal(Router(Services(library, store, Metrics(), waiting=lambda: 0)))
+        async with rehearsal.bot:
+            yield rehearsal

@@ -1,0 +1,107 @@
+"""Put the bot's parts together, start them in order, and stop them so that nothing is lost."""
+
+import asyncio
+import logging
+from contextlib import AsyncExitStack, suppress
+
+from starlette.routing import Route
+
+from bot import menus, web
+from bot.connection import log_in, make_bot
+from bot.handlers.router import Router
+from bot.handlers.services import Services
+from bot.logs import keep_secret
+from bot.metrics import Metrics
+from bot.receiving.dispatcher import Dispatcher
+from bot.receiving.intake import MOST_WAITING, Intake
+from bot.receiving.polling import poll
+from bot.receiving.webhook import Webhook
+from bot.settings import BotSettings
+from bot.store.store import Store, open_store
+from core.errors import GigprintError
+from index.errors import EmptyLibraryError, StorageError
+from index.library import Library
+
+logger = logging.getLogger(__name__)
+
+# Docker kills a container ten seconds after asking it to stop.
+GRACE_SECONDS = 6.0
+TIDY_SECONDS = 10.0
+
+
+async def serve(library: Library, settings: BotSettings) -> None:
+    """Answer until cancelled."""
+    async with open_store(library.data) as store:
+        await Service(library, store, settings).run()
+
+
+class Service:
+    def __init__(self, library: Library, store: Store, settings: BotSettings) -> None:
+        self._library = library
+        self._store = store
+        self._settings = settings
+        self._metrics = Metrics()
+        self._bot = make_bot(settings)
+        router = Router(Services(library, store, self._metrics, waiting=lambda: self._dispatcher.waiting))
+        self._dispatcher: Dispatcher = Dispatcher(store.inbox, router, self._metrics)
+        self._intake = Intake(self._bot, store.inbox, self._dispatcher, settings.admins, self._metrics)
+        self._started = False
+
+    async def run(self) -> None:
+        async with AsyncExitStack() as stack:
+            # These run in reverse: the door closes first, and the client that answers goes last.
+            stack.push_async_callback(self._bot.shutdown)
+            stack.push_async_callback(self._dispatcher.stop, grace_seconds=GRACE_SECONDS)
+            routes = web.health_routes(self._why_not_ready, self._metrics)
+            webhook = await self._webhook() if self._settings.webhook_url else None
+            if webhook and (path := self._settings.webhook_path):
+                routes.append(Route(path, webhook.receive, methods=["POST"]))
+            if address := self._settings.address:
+                await stack.enter_async_context(web.serving(routes, address))
+
+            await log_in(self._bot)
+            await self._warm_up()
+            await self._intake.resume()
+            if webhook and self._settings.webhook_url:
+                webhook.open = True
+                await webhook.register(self._settings.webhook_url)
+            self._started = True
+            logger.info(
+                "@%s is %s.", self._bot.username, f"taking a webhook on {address}" if webhook else "polling"
+            )
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(menus.publish(self._bot, self._settings.admins))
+                tasks.create_task(self._keep_tidy())
+                if not webhook:
+                    tasks.create_task(poll(self._bot, self._intake))
+
+    async def _webhook(self) -> Webhook:
+        given = self._settings.webhook_secret
+        secret = given.get_secret_value() if given else await self._store.webhook_secret()
+        keep_secret(secret)
+        return Webhook(self._bot, self._intake, secret)
+
+    async def _warm_up(self) -> None:
+        try:
+            await self._library.warm_up()
+        except EmptyLibraryError as error:
+            logger.warning("%s", error)
+
+    async def _keep_tidy(self) -> None:
+        while True:
+            await asyncio.sleep(TIDY_SECONDS)
+            self._intake.forget_idle_senders()
+            with suppress(StorageError):
+                await self._dispatcher.record_finished()
+                await self._store.tidy()
+
+    async def _why_not_ready(self) -> str | None:
+        if not self._started:
+            return "starting"
+        if self._dispatcher.waiting >= MOST_WAITING:
+            return "the queue is full"
+        try:
+            await self._library.version()
+        except GigprintError:
+            return "the library cannot be read"
+        return "the inbox cannot be written" if self._intake.failing else None

@@ -1,0 +1,111 @@
+"""What the bot answered, and what the user made of it. No sound is among it."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import ColumnElement, Row, and_, delete, distinct, func, insert, not_, or_, select, update
+
+from bot.store.schema import answers
+from bot.store.transactions import Transactions
+from index.results import Match, Track
+
+NONE_OF_THEM = -1
+
+_NAMED = or_(answers.c.choice >= 0, and_(answers.c.choice.is_(None), answers.c.confident))
+_WRONG = and_(answers.c.confident, func.coalesce(answers.c.choice, 0) != 0)
+_NOT_SURE = not_(answers.c.confident)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    id: int
+    user_id: int
+    chat_id: int
+    at: float
+    file_id: str
+    artist: str | None
+    confident: bool
+    combined: bool
+    clip_seconds: float
+    guesses: tuple[Match, ...]
+    choice: int | None = None  # The guess that the user called right, or `NONE_OF_THEM`.
+
+    @property
+    def song(self) -> Match | None:
+        if self.choice is None:
+            return self.guesses[0] if self.confident else None
+        return None if self.choice == NONE_OF_THEM else self.guesses[self.choice]
+
+
+@dataclass(frozen=True)
+class Tally:
+    recordings: int
+    not_sure: int
+    wrong: int
+    users: int
+
+
+class Answers:
+    def __init__(self, transactions: Transactions) -> None:
+        self._transactions = transactions
+
+    async def record(self, answer: Answer) -> None:
+        guesses = json.dumps([asdict(guess) for guess in answer.guesses], default=str)
+        async with self._transactions.writing() as connection:
+            await connection.execute(delete(answers).filter_by(id=answer.id))
+            await connection.execute(insert(answers).values(vars(answer) | {"guesses": guesses}))
+
+    async def choose(self, answer_id: int, choice: int | None) -> None:
+        async with self._transactions.writing() as connection:
+            await connection.execute(update(answers).filter_by(id=answer_id).values(choice=choice))
+
+    async def get(self, answer_id: int) -> Answer | None:
+        return next(iter(await self._newest(answers.c.id == answer_id)), None)
+
+    async def latest(self, user_id: int, *, before_id: int) -> Answer | None:
+        found = await self._newest(answers.c.user_id == user_id, answers.c.id < before_id, most=1)
+        return next(iter(found), None)
+
+    async def songs(
+        self, user_id: int, *, since: float = 0, skip: int = 0, most: int | None = None
+    ) -> list[Answer]:
+        """The answers that named a song, newest first."""
+        return await self._newest(
+            answers.c.user_id == user_id, answers.c.at >= since, _NAMED, skip=skip, most=most
+        )
+
+    async def count_songs(self, user_id: int) -> int:
+        async with self._transactions.reading() as connection:
+            return (
+                await connection.scalar(select(func.count()).where(answers.c.user_id == user_id, _NAMED)) or 0
+            )
+
+    async def misses(self, *, most: int) -> list[Answer]:
+        return await self._newest(or_(_NOT_SURE, _WRONG), most=most)
+
+    async def tally(self, *, since: float = 0) -> Tally:
+        counts = (func.count().filter(_NOT_SURE), func.count().filter(_WRONG))
+        query = select(func.count(), *counts, func.count(distinct(answers.c.user_id)))
+        async with self._transactions.reading() as connection:
+            return Tally(*(await connection.execute(query.where(answers.c.at >= since))).one())
+
+    async def _newest(
+        self, *conditions: ColumnElement[bool], skip: int = 0, most: int | None = None
+    ) -> list[Answer]:
+        query = select(answers).where(*conditions).order_by(answers.c.id.desc()).offset(skip).limit(most)
+        async with self._transactions.reading() as connection:
+            return [_answer(row) for row in await connection.execute(query)]
+
+
+def _answer(row: Row[Any]) -> Answer:
+    fields = row._asdict()
+    fields["guesses"] = tuple(map(_match, json.loads(row.guesses)))
+    return Answer(**fields)
+
+
+def _match(fields: dict[str, Any]) -> Match:
+    fields["track"]["path"] = Path(fields["track"]["path"])
+    fields["track"] = Track(**fields["track"])
+    return Match(**fields)

@@ -1,0 +1,1 @@
+"""Alembic's scripts. `index.database` runs them when it opens an older store."""

@@ -1,0 +1,1 @@
+"""One script per format version, oldest first."""

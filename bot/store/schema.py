@@ -1,0 +1,66 @@
+"""The bot's tables as they are today. `migrations/` gets every older store here. Times are Unix seconds."""
+
+from pathlib import Path
+
+from sqlalchemy import BigInteger, Boolean, Column, Float, Index, Integer, MetaData, Table, Text
+
+from index.database import Format
+
+BOT = Format(
+    "bot.sqlite3",
+    revision="0001",
+    migrations=Path(__file__).with_name("migrations"),
+    busy_seconds=3,
+    pragmas=("secure_delete = ON",),  # What is forgotten must not linger in free pages.
+)
+
+metadata = MetaData()
+
+# Once a row is answered its payload goes, and its `update_id` stays to tell a repeat.
+inbox = Table(
+    "inbox",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("update_id", BigInteger, nullable=False, unique=True),
+    Column("received_at", Float, nullable=False, index=True),
+    Column("payload", Text),
+    Column("too_fast", Boolean, nullable=False),
+    Column("running", Boolean, nullable=False),
+    Column("crashes", Integer, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+people = Table(
+    "people",
+    metadata,
+    Column("user_id", BigInteger, primary_key=True, autoincrement=False),
+    Column("language", Text),
+    Column("artist", Text),
+    Column("artist_until", Float),
+)
+
+# The id is that of the inbox row, so handling an update again replaces its answer. Guesses are
+# JSON with their titles, so history and buttons outlive the tracks.
+answers = Table(
+    "answers",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("user_id", BigInteger, nullable=False),
+    Column("chat_id", BigInteger, nullable=False),
+    Column("at", Float, nullable=False),
+    Column("file_id", Text, nullable=False),
+    Column("artist", Text),
+    Column("confident", Boolean, nullable=False),
+    Column("combined", Boolean, nullable=False),
+    Column("clip_seconds", Float, nullable=False),
+    Column("guesses", Text, nullable=False),
+    Column("choice", Integer),
+    Index("ix_answers_user_id", "user_id", "id"),
+)
+
+secrets = Table(
+    "secrets",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+)

@@ -1,0 +1,1 @@
+"""What the bot says, and how it looks on a phone."""

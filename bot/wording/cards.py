@@ -1,0 +1,98 @@
+"""The reply to a recording, in each state that its buttons lead to."""
+
+from dataclasses import dataclass
+
+from bot.store.answers import NONE_OF_THEM, Answer
+from bot.wording.buttons import Rows, button, streaming_links
+from bot.wording.language import Words
+from bot.wording.markup import BLANK, Html, as_text, joined, lines
+from core.clock import clock
+from index.results import Match
+
+_ENOUGH_SECONDS = 7
+# Below these, a difference is the band's tuning or the estimate's own error.
+_LEAST_SEMITONES = 1
+_LEAST_TEMPO_SHARE = 0.04
+_LITTLE_TEMPO_SHARE = 0.11
+
+
+@dataclass(frozen=True)
+class Card:
+    text: Html
+    buttons: Rows = ()
+
+
+def card(answer: Answer, words: Words, *, expanded: bool = False, stored: bool = True) -> Card:
+    """An answer that is not stored has no buttons that would need it again."""
+    if song := answer.song:
+        body = _named(answer, song, words, expanded=expanded, stored=stored)
+    elif answer.choice == NONE_OF_THEM:
+        body = _wrong(answer, words)
+    else:
+        body = _not_sure(answer, words, stored=stored)
+    if answer.artist is None:
+        return body
+    return Card(lines(body.text, BLANK, words("artist-on", artist=answer.artist)), body.buttons)
+
+
+def how_it_differs(match: Match, words: Words) -> Html:
+    key = tempo = None
+    if abs(match.semitones) >= _LEAST_SEMITONES:
+        steps = abs(match.semitones)
+        semitones = words("semitones", count=int(steps) if steps == int(steps) else steps)
+        key = words("key-higher" if match.semitones > 0 else "key-lower", semitones=semitones)
+    if (change := abs(match.tempo - 1)) >= _LEAST_TEMPO_SHARE:
+        degree = "little-" if change < _LITTLE_TEMPO_SHARE else ""
+        tempo = words(f"tempo-{degree}{'faster' if match.tempo > 1 else 'slower'}")
+    return joined(", ", (key, tempo))
+
+
+def _named(answer: Answer, song: Match, words: Words, *, expanded: bool, stored: bool) -> Card:
+    others = [guess for guess in answer.guesses if guess is not song]
+    text = lines(
+        words("song", title=song.track.title),
+        as_text(song.track.artist) or None,
+        joined(" · ", (words("position", time=clock(song.offset_seconds)), how_it_differs(song, words))),
+    )
+    choices = [button(words.label("button-wrong"), "wrong", answer.id)]
+    if others and expanded:
+        text = lines(text, BLANK, words("other-guesses-heading"), *_numbered(others, words))
+        choices.insert(0, button(words.label("button-fewer"), "fewer", answer.id))
+    elif others:
+        titles = joined(" · ", (as_text(guess.track.title, 28) for guess in others))
+        text = lines(text, BLANK, words("other-guesses", titles=titles))
+        choices.insert(0, button(words.label("button-more"), "more", answer.id))
+    return Card(text, [streaming_links(song.track), *([choices] if stored else [])])
+
+
+def _not_sure(answer: Answer, words: Words, *, stored: bool) -> Card:
+    text = lines(
+        words("not-sure"), *_numbered(list(answer.guesses), words), BLANK, _tip(answer, words, stored)
+    )
+    numbers = range(len(answer.guesses)) if stored else ()
+    picks = [button(words.label("button-pick", number=n + 1), "pick", answer.id, n) for n in numbers]
+    return Card(text, [picks] if picks else [])
+
+
+def _wrong(answer: Answer, words: Words) -> Card:
+    offered = list(enumerate(answer.guesses))[answer.confident :]
+    rows = [[button(guess.track.name, "pick", answer.id, number)] for number, guess in offered]
+    closing = [button(words.label("button-back"), "back", answer.id)]
+    if offered:
+        closing.insert(0, button(words.label("button-none"), "none", answer.id))
+    return Card(words("which-was-it" if offered else "noted-wrong"), [*rows, closing])
+
+
+def _numbered(guesses: list[Match], words: Words) -> list[Html]:
+    return [
+        words("guess", number=number, name=guess.track.name, time=clock(guess.offset_seconds))
+        for number, guess in enumerate(guesses, start=1)
+    ]
+
+
+def _tip(answer: Answer, words: Words, stored: bool) -> Html:
+    if answer.clip_seconds < _ENOUGH_SECONDS:
+        return words("tip-longer")
+    if answer.combined:
+        return words("tip-other-artist" if answer.artist else "tip-absent")
+    return words("tip-second-note" if stored else "tip-closer")
