@@ -20,6 +20,7 @@ MOST_CANDIDATES = 30
 _BACKGROUND_RANKS = slice(3, 20)
 _COPY_SIMILARITY = 0.3
 _COPY_SECONDS = 10
+_COPY_SHARE_OF_FIT = 0.7  # A copy fits about as well, so the rest need no look.
 _SCORE_SLOPE = 2.5
 
 
@@ -31,8 +32,8 @@ class Calibration:
     confident_lead: float  # The share by which a track must exceed the background.
 
 
-PERFORMANCE_CHANCE = Calibration(least_background=5.2, confident_lead=0.48)
-RECORDING_CHANCE = Calibration(least_background=3.3, confident_lead=0.66)
+PERFORMANCE_CHANCE = Calibration(least_background=5.09, confident_lead=0.55)
+RECORDING_CHANCE = Calibration(least_background=3.26, confident_lead=0.65)
 
 
 class Scanned:
@@ -87,12 +88,8 @@ def evidence_behind(score: float) -> float:
 def decide(scanned: list[Scanned]) -> list[Candidate]:
     """The likeliest tracks, best first."""
     views = [*zip(rescore(scanned), (PERFORMANCE_CHANCE, RECORDING_CHANCE), strict=True)]
-    ranked = _rank(views, ignored=set())
-    leader = ranked[0]
-    # A copy fits about as well as the leader does.
-    close = {c.track_id for c in ranked if c.evidence >= leader.evidence - max(0.3, leader.evidence / 2)}
-    rivals = [track for track in scanned if track.track_id in close]
-    return _rank(views, ignored=_copies(leader, rivals))
+    by_id = {track.track_id: track for track in scanned}
+    return _rank(views, ignored={copy for fits, _ in views for copy in _copies_of_leader(fits, by_id)})
 
 
 def rescore(scanned: list[Scanned]) -> tuple[dict[int, Fit], dict[int, Fit]]:
@@ -126,15 +123,17 @@ def _rank(views: list[tuple[dict[int, Fit], Calibration]], *, ignored: set[int])
     return sorted(best.values(), key=lambda candidate: (-candidate.evidence, candidate.track_id))
 
 
-def _copies(leader: Candidate, tracks: list[Scanned]) -> set[int]:
-    """The other tracks that hold the leader's very passage. They say nothing about chance."""
-    codes = next(track for track in tracks if track.track_id == leader.track_id).hashprints.recording
+def _copies_of_leader(fits: dict[int, Fit], tracks: dict[int, Scanned]) -> list[int]:
+    """The other tracks that hold the best one's very passage. They say nothing about chance."""
+    leader_id, leader = max(fits.items(), key=lambda item: item[1].significance)
+    codes = tracks[leader_id].hashprints.recording
     length = min(round(_COPY_SECONDS * RECORDING.frame_rate), codes.shape[1])
-    start = np.clip(round(leader.fit.offset_seconds * RECORDING.frame_rate), 0, codes.shape[1] - length)
+    start = np.clip(round(leader.offset_seconds * RECORDING.frame_rate), 0, codes.shape[1] - length)
     matched = Variants(codes[np.newaxis, :, start : start + length].copy(), np.array([length]))
-    return {
-        track.track_id
-        for track in tracks
-        if track.track_id != leader.track_id
-        and scan(track.hashprints.recording, matched).similarity.max() > _COPY_SIMILARITY
-    }
+    return [
+        track_id
+        for track_id, fit in fits.items()
+        if track_id != leader_id
+        and fit.significance >= _COPY_SHARE_OF_FIT * leader.significance
+        and scan(tracks[track_id].hashprints.recording, matched).similarity.max() > _COPY_SIMILARITY
+    ]

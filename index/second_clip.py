@@ -12,13 +12,14 @@ _SAME_KEY_SEMITONES = 0.5
 _SAME_TEMPO_SHARE = 0.15
 # Each clip must speak for the track itself, since they may be of two songs.
 _LEAST_EVIDENCE = 0.2 * CONFIDENT
+_MOST_EARLIER_EVIDENCE = 0.8 * CONFIDENT
 # Two clips of one song are not independent: a wrong track that suits one tends to suit the other.
 _SUM_FOR_CONFIDENCE = 1.2
 
 
 def with_earlier(candidate: Candidate, earlier: Sequence[Match]) -> Candidate:
     for match in earlier:
-        before = min(evidence_behind(match.score), CONFIDENT)
+        before = min(evidence_behind(match.score), _MOST_EARLIER_EVIDENCE)
         if (
             match.track.id == candidate.track_id
             and min(before, candidate.evidence) >= _LEAST_EVIDENCE
