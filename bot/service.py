@@ -13,7 +13,7 @@ from bot.handlers.services import Services
 from bot.logs import keep_secret
 from bot.metrics import Metrics
 from bot.receiving.dispatcher import Dispatcher
-from bot.receiving.intake import MOST_WAITING, Intake
+from bot.receiving.intake import Intake
 from bot.receiving.polling import poll
 from bot.receiving.webhook import Webhook
 from bot.settings import BotSettings
@@ -98,7 +98,7 @@ class Service:
     async def _why_not_ready(self) -> str | None:
         if not self._started:
             return "starting"
-        if self._dispatcher.waiting >= MOST_WAITING:
+        if self._intake.full:
             return "the queue is full"
         try:
             await self._library.version()

@@ -65,6 +65,7 @@ class Dispatcher:
         """Let the jobs in hand finish for a while. All the others stay in the inbox, unblamed."""
         self._stopping = True
         if self._running:
+            logger.info("Stopping. Updates in hand: %d.", len(self._running))
             await asyncio.wait(self._running.values(), timeout=grace_seconds)
         cut_short = dict(self._running)
         for task in cut_short.values():

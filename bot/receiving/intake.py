@@ -43,13 +43,17 @@ class Intake:
         self._storing = asyncio.Lock()
         self.failing = False
 
+    @property
+    def full(self) -> bool:
+        return self._dispatcher.waiting + len(self._gathered) >= MOST_WAITING
+
     async def accept(self, updates: Sequence[Update]) -> None:
         """When this returns the updates may be acknowledged. When it raises they must not be."""
         asked = {update.update_id: (update, ask) for update in updates if (ask := self.ask_in(update))}
         self._metrics.updates.labels("ignored").inc(len(updates) - len(asked))
         if not asked:
             return
-        if self._dispatcher.waiting + len(self._gathered) >= MOST_WAITING:
+        if self.full:
             self._metrics.updates.labels("postponed").inc(len(asked))
             raise QueueFullError(f"{MOST_WAITING} updates are waiting")
         # All that arrives during one commit shares the next, so a crowd costs few writes to the disk.
