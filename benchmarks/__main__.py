@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command line does.
 
-from benchmarks import building, long_file, material, searching
+from benchmarks import building, load, long_file, material, searching
 from benchmarks.figure import Figure
 
-PARTS = ("build", "search", "long")
+PARTS = ("build", "search", "long", "load")
 
 
 def _figures(
@@ -33,6 +33,8 @@ def _figures(
         building.build(music, data)
     if "search" in parts:
         yield from asyncio.run(searching.measure(data, notes))
+    if "load" in parts:
+        yield from asyncio.run(load.measure(data, notes))
 
 
 def main() -> None:

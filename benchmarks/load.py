@@ -1,0 +1,137 @@
+"""Concert night: crowds of voice notes through the webhook of a real `gigprint serve`.
+
+This process plays Telegram on the same cores, which counts against the bot.
+"""
+
+import asyncio
+import json
+import os
+import sys
+import time
+from collections import Counter
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from itertools import cycle, islice
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+import gigprint
+from benchmarks.figure import Figure
+from benchmarks.memory import tree_megabytes
+from bot.receiving.webhook import CONNECTIONS
+from index.cores import for_each, usable_cores
+from tests.bot.loopback import TOKEN, BotApi
+from tests.bot.users import User, free_port, until
+
+USERS = 100
+NOTES = 300
+CROWDS = 10
+
+_SECRET = "benchmark-secret"
+_SINGLE_NOTES = 30
+
+
+@dataclass(frozen=True)
+class _Crowd:
+    acknowledged_ms: list[float]
+    notes_per_second: float
+    answered_once: int
+
+
+async def measure(data: Path, notes: list[Path]) -> list[Figure]:
+    sounds = [note.read_bytes() for note in islice(cycle(notes), NOTES)]
+    singles = sounds[:: NOTES // _SINGLE_NOTES]
+    alone, single_alone = await _identify_alone(data, sounds, singles)
+    async with BotApi() as api, _serving(api, data) as (pid, port):
+        single = median([1000 / (await _crowd(api, port, [sound], 1)).notes_per_second for sound in singles])
+        crowds, megabytes = [], []
+        for number in range(CROWDS):
+            crowds.append(await _crowd(api, port, sounds, NOTES if number % 2 else CONNECTIONS))
+            megabytes.append(tree_megabytes(pid))
+
+    def slowest_percent(some: list[_Crowd]) -> float:
+        return float(np.quantile([crowd.acknowledged_ms for crowd in some], 0.99))
+
+    once, rate = sum(c.answered_once for c in crowds), median(c.notes_per_second for c in crowds)
+    acknowledged = "99% acknowledged within, over {} connections"
+    return [
+        Figure("Answered exactly once", once, "sent", CROWDS * NOTES, "notes", least=1),
+        Figure(acknowledged.format(CONNECTIONS), slowest_percent(crowds[::2]), "allowed", 100, "ms", most=1),
+        Figure(acknowledged.format(NOTES), slowest_percent(crowds[1::2]), "allowed", 100, "ms", most=1),
+        Figure("Throughput", rate, "identify alone", alone, "notes/s", least=0.8),
+        Figure("Memory after the last crowd", megabytes[-1], "after the first", megabytes[0], "MB", most=1.1),
+        Figure("One note on an idle bot, median", single, "identify alone", single_alone, "ms"),
+    ]
+
+
+async def _identify_alone(data: Path, sounds: list[bytes], singles: list[bytes]) -> tuple[float, float]:
+    """Notes a second with every core busy, and the median milliseconds of one note."""
+    async with gigprint.Library(data) as library:
+
+        async def seconds(some: list[bytes]) -> float:
+            started = time.perf_counter()
+            await for_each(some, library.identify, at_once=2 * usable_cores())
+            return time.perf_counter() - started
+
+        await seconds(singles)
+        return len(sounds) / await seconds(sounds), median([1000 * await seconds([one]) for one in singles])
+
+
+@asynccontextmanager
+async def _serving(api: BotApi, data: Path) -> AsyncIterator[tuple[int, int]]:
+    port = free_port()
+    settings = {
+        "GIGPRINT_TOKEN": TOKEN,
+        "GIGPRINT_API_URL": api.url,
+        "GIGPRINT_WEBHOOK_URL": f"http://127.0.0.1:{port}/hook",
+        "GIGPRINT_WEBHOOK_SECRET": _SECRET,
+        "GIGPRINT_LISTEN": f"127.0.0.1:{port}",
+        "GIGPRINT_MESSAGES_PER_SECOND": "0",
+    }
+    command = ("-m", "gigprint", "--data", str(data), "serve")
+    process = await asyncio.create_subprocess_exec(sys.executable, *command, env=os.environ | settings)
+    try:
+        await until(lambda: api.called("setMyCommands"))
+        yield process.pid, port
+    finally:
+        process.terminate()
+        await process.wait()
+
+
+async def _crowd(api: BotApi, port: int, sounds: list[bytes], connections: int) -> _Crowd:
+    """Each note is a file of its own, so no cache can answer it."""
+    api.sent.clear()
+    users = [User(api) for _ in range(USERS)]
+    updates = [user.update(**user.file(sound)) for user, sound in zip(cycle(users), sounds)]
+    requests, acknowledged_ms = iter([_request(update) for update in updates]), []
+
+    async def deliver(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        for request in requests:
+            sent = time.perf_counter()
+            writer.write(request)
+            if b" 200 " not in (response := await reader.readuntil(b"\r\n\r\n")):
+                raise RuntimeError(f"The webhook answered {response!r}")
+            acknowledged_ms.append(1000 * (time.perf_counter() - sent))
+        writer.close()
+
+    streams = [await asyncio.open_connection("127.0.0.1", port) for _ in range(connections)]
+    await asyncio.sleep(0.1)
+    started = time.perf_counter()
+    await asyncio.gather(*(deliver(*stream) for stream in streams))
+    await until(lambda: len(api.sent) >= len(updates), 3600)
+    seconds = time.perf_counter() - started
+
+    await asyncio.sleep(0.2)  # For a second answer, if one is on its way.
+    answers = Counter(sent.quoted for sent in api.sent if sent.buttons)
+    once = sum(answers[update["message"]["message_id"]] == 1 for update in updates)
+    return _Crowd(acknowledged_ms, len(updates) / seconds, once)
+
+
+def _request(update: dict[str, Any]) -> bytes:
+    body = json.dumps(update).encode()
+    head = f"POST /hook HTTP/1.1\r\nHost: bot\r\nX-Telegram-Bot-Api-Secret-Token: {_SECRET}\r\n"
+    return f"{head}Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
