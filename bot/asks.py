@@ -4,12 +4,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from telegram import Audio, Chat, Document, Message, Update, User, Video, VideoNote, Voice
-from telegram.constants import ChatType
-
 from bot.settings import PLACEHOLDER_IDS
-
-Recording = Voice | Audio | VideoNote | Video | Document
+from bot.updates import Message, Recording, Tap, Update, User
 
 USER_COMMANDS = ("artist", "tonight", "history", "language", "privacy", "forget", "whoami", "help")
 ADMIN_COMMANDS = ("stats", "misses", "remove", "reindex")
@@ -18,94 +14,102 @@ GROUP_COMMANDS = ("id", "help", "start", "privacy", "whoami")
 _COMMAND = re.compile(r"/([A-Za-z0-9_]+)(?:@([A-Za-z0-9_]+))?(?:\s+(.*))?", re.DOTALL)
 _TAP = re.compile(r"([a-z]+)(?::([a-z0-9:-]{1,40}))?")
 _CHANGES_LIBRARY = ("add", "reindex", "tap:erase")
+_SOUNDLESS = ("photo", "sticker", "contact", "location", "poll", "dice", "story", "game", "checklist")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ask:
-    action: str  # A command, `tap:` and a button's verb, or one of the names in `_without_command`.
-    argument: str = ""
-    chat: Chat
+    action: str  # A command, `tap:` and a button's verb, "add", "other" or "ask-privately".
+    argument: str
+    message: Message  # After a tap, the one that bears the button.
     user: User | None  # None when the sender is anonymous.
     is_admin: bool
+    tap_id: str | None = None
+
+    @property
+    def chat_id(self) -> int:
+        return self.message.chat.id
 
     @property
     def sender_id(self) -> int:
-        return self.user.id if self.user else self.chat.id
+        return self.user.id if self.user else self.chat_id
 
     @property
-    def is_tap(self) -> bool:
-        return self.action.startswith("tap:")
+    def recording(self) -> Recording | None:
+        quoted = self.message.reply_to_message
+        return self.message.recording or (quoted.recording if quoted else None)
 
     @property
     def is_private(self) -> bool:
-        return self.chat.type == ChatType.PRIVATE
+        return self.message.chat.type == "private"
 
     @property
     def is_heavy(self) -> bool:
         return self.action == "id"
 
     @property
+    def changes_library(self) -> bool:
+        return self.is_admin and self.action in _CHANGES_LIBRARY
+
+    @property
     def lane(self) -> str:
         """Asks in one lane are handled in order. A tap waits for no search, and a search for no build."""
-        if self.is_admin and self.action in _CHANGES_LIBRARY:
+        if self.changes_library:
             return "library"
-        return f"{'taps' if self.is_tap else 'messages'} of {self.sender_id}"
+        return f"{'taps' if self.tap_id else 'messages'} of {self.sender_id}"
 
 
 def read_ask(update: Update, *, username: str, admins: Collection[int]) -> Ask | None:
     """Edits, channel posts and talk in groups ask nothing."""
-    if (tap := update.callback_query) and tap.message:
-        parts = _TAP.fullmatch(tap.data or "")
-        verb, argument = parts.groups("") if parts else ("unknown", "")
-        is_admin = tap.from_user.id in admins
-        return Ask(
-            action=f"tap:{verb}",
-            argument=argument,
-            chat=tap.message.chat,
-            user=tap.from_user,
-            is_admin=is_admin,
-        )
-    if not (message := update.message):
-        return None
+    if update.callback_query:
+        return _from_tap(update.callback_query, admins)
+    return _from_message(update.message, username, admins) if update.message else None
 
-    user = message.from_user
+
+def _from_tap(tap: Tap, admins: Collection[int]) -> Ask | None:
+    if tap.message is None:
+        return None
+    parts = _TAP.fullmatch(tap.data)
+    verb, argument = parts.groups("") if parts else ("unknown", "")
+    is_admin = tap.sender.id in admins
+    return Ask(
+        action=f"tap:{verb}",
+        argument=argument,
+        message=tap.message,
+        user=tap.sender,
+        is_admin=is_admin,
+        tap_id=tap.id,
+    )
+
+
+def _from_message(message: Message, username: str, admins: Collection[int]) -> Ask | None:
+    user = message.sender
     if message.sender_chat or (user and user.id in PLACEHOLDER_IDS):
         user = None
     is_admin = user is not None and user.id in admins
     # A forwarded command is someone else's words.
-    command = None if message.forward_origin else _COMMAND.fullmatch(message.text or message.caption or "")
+    own_words = "" if message.has_any("forward_origin") else message.text or message.caption or ""
+    command = _COMMAND.fullmatch(own_words)
     name, addressee, argument = command.groups("") if command else ("", "", "")
-    name, to_us = name.lower(), addressee.lower() == username.lower()
-
-    if message.chat.type == ChatType.PRIVATE:
-        action = _in_private(name, message, is_admin=is_admin)
-    elif name in GROUP_COMMANDS and (to_us or not addressee):
-        action = name
-    elif to_us:
-        action = "ask-privately"
+    if message.chat.type == "private":
+        action = _in_private(name.lower(), message, is_admin=is_admin)
     else:
-        action = None
+        action = _in_group(name.lower(), addressee.lower(), username.lower())
     if action is None:
         return None
-    return Ask(action=action, argument=argument.strip(), chat=message.chat, user=user, is_admin=is_admin)
+    return Ask(action=action, argument=argument.strip(), message=message, user=user, is_admin=is_admin)
 
 
-def recording_in(message: Message | None) -> Recording | None:
-    if message is None:
-        return None
-    return message.voice or message.audio or message.video_note or message.video or message.document
+def _in_group(command: str, addressee: str, username: str) -> str | None:
+    if command in GROUP_COMMANDS and addressee in ("", username):
+        return command
+    return "ask-privately" if addressee == username else None
 
 
 def _in_private(command: str, message: Message, *, is_admin: bool) -> str | None:
     if command == "id" or (message.text and command in (*USER_COMMANDS, *ADMIN_COMMANDS, *GROUP_COMMANDS)):
         return command
-    return _without_command(message, is_admin=is_admin)
-
-
-def _without_command(message: Message, *, is_admin: bool) -> str | None:
-    recording = recording_in(message)
-    if recording is None:
-        return "other" if message.text or message.effective_attachment else None  # A pin, say.
-    is_video = isinstance(recording, Document) and (recording.mime_type or "").startswith("video/")
-    is_music_file = isinstance(recording, Audio | Document) and not is_video
-    return "add" if is_admin and is_music_file else "id"
+    if message.recording is None:
+        return "other" if message.text or message.has_any(*_SOUNDLESS) else None
+    file = message.audio or message.document
+    return "add" if is_admin and file and not (file.mime_type or "").startswith("video/") else "id"

@@ -11,7 +11,6 @@ from itertools import count
 from typing import Any
 
 from pydantic import SecretStr
-from telegram import Update
 from telegram.request import BaseRequest, RequestData
 
 from bot.asks import read_ask
@@ -22,7 +21,8 @@ from bot.metrics import Metrics
 from bot.receiving.job import Job
 from bot.settings import BotSettings
 from bot.store.inbox import Letter
-from bot.store.store import open_store
+from bot.store.store import Store, open_store
+from bot.updates import Update
 from index.library import Library
 
 _SETTINGS = BotSettings(token=SecretStr("1:stand-in-token"), api_url="http://127.0.0.1:9")
@@ -75,10 +75,10 @@ class _StandIn(BaseRequest):
 
 
 class Rehearsal:
-    def __init__(self, router: Router) -> None:
-        self._router = router
+    def __init__(self, library: Library, store: Store) -> None:
         self._telegram = _StandIn()
         self.bot = make_bot(_SETTINGS, self._telegram)
+        self._router = Router(Services(self.bot, library, store, Metrics(), waiting=lambda: 0))
         self._numbers = count(1)
 
     async def send(self, voice: bytes) -> Reply:
@@ -90,16 +90,16 @@ class Rehearsal:
             "from": {"id": 2, "is_bot": False, "first_name": "Listener"},
             "voice": {"file_id": str(number), "file_unique_id": str(number), "duration": 0},
         }
-        update = Update.de_json({"update_id": number, "message": message}, self.bot)
-        ask = read_ask(update, username=self.bot.username, admins=())
+        payload = json.dumps({"update_id": number, "message": message})
+        ask = read_ask(Update.model_validate_json(payload), username=self.bot.username, admins=())
         assert ask is not None
-        await self._router.handle(Job(number, Letter(number, update.to_json(), time.time()), update, ask))
+        await self._router.handle(Job(number, Letter(number, payload, time.time()), ask))
         return self._telegram.replies.pop()
 
 
 @asynccontextmanager
 async def rehearse(library: Library) -> AsyncIterator[Rehearsal]:
     async with open_store(library.data) as store:
-        rehearsal = Rehearsal(Router(Services(library, store, Metrics(), waiting=lambda: 0)))
+        rehearsal = Rehearsal(library, store)
         async with rehearsal.bot:
             yield rehearsal

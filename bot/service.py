@@ -42,7 +42,9 @@ class Service:
         self._settings = settings
         self._metrics = Metrics()
         self._bot = make_bot(settings)
-        router = Router(Services(library, store, self._metrics, waiting=lambda: self._dispatcher.waiting))
+        router = Router(
+            Services(self._bot, library, store, self._metrics, waiting=lambda: self._dispatcher.waiting)
+        )
         self._dispatcher: Dispatcher = Dispatcher(store.inbox, router, self._metrics)
         self._intake = Intake(self._bot, store.inbox, self._dispatcher, settings.admins, self._metrics)
         self._started = False

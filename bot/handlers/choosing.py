@@ -17,7 +17,7 @@ async def tap(exchange: Exchange) -> None:
     ids = _IDS.fullmatch(exchange.ask.argument)
     answer = await exchange.store.answers.get(int(ids[1])) if ids else None
     number = int(ids[2] or 0) if ids else 0
-    if answer is None or answer.chat_id != exchange.ask.chat.id or number >= len(answer.guesses):
+    if answer is None or answer.chat_id != exchange.ask.chat_id or number >= len(answer.guesses):
         return await exchange.toast(exchange.words.label("toast-expired"))
     if answer.user_id != exchange.ask.sender_id:
         return await exchange.toast(exchange.words.label("toast-not-yours"))

@@ -8,8 +8,8 @@ from pathlib import Path
 from telegram import Bot
 from telegram.error import BadRequest, TelegramError
 
-from bot.asks import Recording
 from bot.connection import may_pass, pauses
+from bot.updates import Recording
 from core.errors import GigprintError
 
 logger = logging.getLogger(__name__)

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
-from telegram import InlineKeyboardMarkup, Message, ReplyParameters
+from telegram import InlineKeyboardMarkup, ReplyParameters
 from telegram.constants import ChatAction
 from telegram.error import BadRequest, TelegramError
 
@@ -28,27 +28,17 @@ class Exchange:
         self.store = services.store
         self.preferences = preferences
         self.words = words_for(preferences.language or (job.ask.user.language_code if job.ask.user else None))
-        self.bot = job.update.get_bot()
-        self._tap = job.update.callback_query
-        self._tap_is_spinning = self._tap is not None
-        about = self._tap.message if self._tap else job.update.message
-        assert about is not None
-        self._message_id = about.message_id
-        self._topic = (
-            about.message_thread_id if isinstance(about, Message) and about.is_topic_message else None
-        )
-
-    @property
-    def message(self) -> Message:
-        assert self.job.update.message is not None
-        return self.job.update.message
+        self.bot = services.bot
+        self._spinning_tap_id = job.ask.tap_id
+        self._message_id = job.ask.message.message_id
+        self._topic = job.ask.message.message_thread_id if job.ask.message.is_topic_message else None
 
     async def say(self, key: str, **values: str | float) -> None:
         await self.show(self.words(key, **values))
 
     async def show(self, text: Html, buttons: Rows = ()) -> None:
         """Reply to a message. After a tap, put the text in place of the button's message."""
-        if self._tap:
+        if self.ask.tap_id:
             await self.toast()
             await self.edit(self._message_id, text, buttons)
         else:
@@ -65,7 +55,7 @@ class Exchange:
         """Change a message, or send a new one where it is gone. Gives the id of the one that stands."""
         try:
             await self.bot.edit_message_text(
-                text, self.ask.chat.id, message_id, reply_markup=_keyboard(buttons)
+                text, self.ask.chat_id, message_id, reply_markup=_keyboard(buttons)
             )
         except BadRequest as error:
             if "not modified" not in error.message:  # That one is only a double tap.
@@ -74,21 +64,21 @@ class Exchange:
 
     async def send_file(self, name: str, content: bytes) -> None:
         await self.toast()
-        await self.bot.send_document(self.ask.chat.id, content, filename=name, message_thread_id=self._topic)
+        await self.bot.send_document(self.ask.chat_id, content, filename=name, message_thread_id=self._topic)
 
     async def toast(self, text: str | None = None) -> None:
         """Stop a button's spinner. Telegram refuses this when it comes late, which does no harm."""
-        if self._tap and self._tap_is_spinning:
-            self._tap_is_spinning = False
+        if tap_id := self._spinning_tap_id:
+            self._spinning_tap_id = None
             with suppress(TelegramError):
-                await self._tap.answer(text, read_timeout=_TOAST_TIMEOUT_SECONDS)
+                await self.bot.answer_callback_query(tap_id, text, read_timeout=_TOAST_TIMEOUT_SECONDS)
 
     @asynccontextmanager
     async def typing(self) -> AsyncIterator[None]:
         async def keep_showing() -> None:
             with suppress(TelegramError):
                 while True:
-                    await self.bot.send_chat_action(self.ask.chat.id, ChatAction.TYPING, self._topic)
+                    await self.bot.send_chat_action(self.ask.chat_id, ChatAction.TYPING, self._topic)
                     await asyncio.sleep(_TYPING_SECONDS)
 
         showing = asyncio.create_task(keep_showing())
@@ -99,7 +89,7 @@ class Exchange:
 
     async def _send(self, text: Html, buttons: Rows) -> int:
         sent = await self.bot.send_message(
-            self.ask.chat.id,
+            self.ask.chat_id,
             text,
             reply_markup=_keyboard(buttons),
             message_thread_id=self._topic,

@@ -3,11 +3,11 @@
 import logging
 import time
 
-from bot.asks import Recording, recording_in
 from bot.handlers.downloads import DownloadError, fetch
 from bot.handlers.exchange import Exchange
 from bot.handlers.trouble import explain
 from bot.store.answers import Answer
+from bot.updates import Recording
 from bot.wording.cards import card
 from core.errors import AudioError, Fault
 from core.limits import Limits
@@ -22,7 +22,7 @@ SECOND_NOTE_SECONDS = 180
 
 
 async def identify(exchange: Exchange) -> None:
-    recording = recording_in(exchange.message) or recording_in(exchange.message.reply_to_message)
+    recording = exchange.ask.recording
     if recording is None:
         return await exchange.say("id-needs-recording")
     metrics = exchange.services.metrics
@@ -54,7 +54,7 @@ async def _listen(exchange: Exchange, recording: Recording) -> Answer:
     return Answer(
         id=exchange.job.id,
         user_id=exchange.ask.sender_id,
-        chat_id=exchange.ask.chat.id,
+        chat_id=exchange.ask.chat_id,
         at=exchange.job.letter.received_at,
         file_id=recording.file_unique_id,
         artist=artist,
@@ -86,7 +86,7 @@ async def _earlier_guesses(exchange: Exchange, recording: Recording) -> tuple[Ma
     is_recent = exchange.job.letter.received_at - last.at < SECOND_NOTE_SECONDS
     # The same sound must not count twice: neither a file sent again, nor guesses that hold two notes.
     is_new_evidence = last.file_id != recording.file_unique_id and not last.combined
-    return last.guesses if is_recent and is_new_evidence and last.chat_id == exchange.ask.chat.id else ()
+    return last.guesses if is_recent and is_new_evidence and last.chat_id == exchange.ask.chat_id else ()
 
 
 async def _remember(exchange: Exchange, answer: Answer) -> bool:

@@ -94,6 +94,6 @@ async def _tell(exchange: Exchange, key: str, **values: float) -> None:
     """A refusal leaves the button's message as it is."""
     await (
         exchange.toast(exchange.words.label(key, **values))
-        if exchange.ask.is_tap
+        if exchange.ask.tap_id
         else exchange.say(key, **values)
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from bot.connection import Bot
 from bot.handlers.recent_results import RecentResults
 from bot.metrics import Metrics
 from bot.store.store import Store
@@ -11,6 +12,7 @@ from index.library import Library
 
 @dataclass(frozen=True)
 class Services:
+    bot: Bot
     library: Library
     store: Store
     metrics: Metrics

@@ -2,13 +2,11 @@
 
 import asyncio
 
-from telegram import Audio
-
 from bot import uploads
-from bot.asks import Recording, recording_in
 from bot.handlers.downloads import DownloadError, fetch
 from bot.handlers.exchange import Exchange
 from bot.handlers.trouble import explain
+from bot.updates import Recording
 from bot.wording.buttons import button
 from core.clock import clock
 from core.limits import DEFAULT_LIMITS
@@ -19,7 +17,7 @@ _MOST_OFFERED = 8
 
 
 async def add(exchange: Exchange) -> None:
-    library, recording = exchange.library, recording_in(exchange.message)
+    library, recording = exchange.library, exchange.ask.recording
     assert recording is not None
     async with exchange.typing():
         try:
@@ -88,8 +86,8 @@ async def _ask_to_confirm(exchange: Exchange, track: Track) -> None:
 
 def _file_name(recording: Recording) -> str:
     """Where a file has no tags its name gives the title, so the name says what Telegram shows."""
-    name: str = getattr(recording, "file_name", None) or "Untitled"
-    if isinstance(recording, Audio) and recording.title:
+    name = recording.file_name or "Untitled"
+    if recording.title:
         suffix = name.rpartition(".")[2] if "." in name else "audio"
         return f"{' - '.join(filter(None, (recording.performer, recording.title)))}.{suffix}"
     return name

@@ -138,4 +138,4 @@ class Dispatcher:
 
 def _is_suspect(job: Job) -> bool:
     # A build that was cut off may run for hours, and must not keep the others waiting.
-    return job.letter.crashes > 0 and job.ask.lane != "library"
+    return job.letter.crashes > 0 and not job.ask.changes_library

@@ -1,12 +1,9 @@
 """Store updates before they are acknowledged, once each, and no more than the bot can hold."""
 
 import asyncio
-import json
 import logging
 import time
 from collections.abc import Collection, Sequence
-
-from telegram import Update
 
 from bot.asks import Ask, read_ask
 from bot.connection import Bot
@@ -15,13 +12,14 @@ from bot.receiving.dispatcher import Dispatcher
 from bot.receiving.job import Job
 from bot.receiving.throttle import Throttle, Verdict
 from bot.store.inbox import Inbox, Letter
+from bot.updates import Update
 from core.errors import GigprintError
 
 logger = logging.getLogger(__name__)
 
 MOST_WAITING = 5000
 
-_Asked = tuple[Update, Ask]
+_Asked = tuple[str, Ask]
 
 
 class QueueFullError(GigprintError):
@@ -47,9 +45,13 @@ class Intake:
     def full(self) -> bool:
         return self._dispatcher.waiting + len(self._gathered) >= MOST_WAITING
 
-    async def accept(self, updates: Sequence[Update]) -> None:
-        """When this returns the updates may be acknowledged. When it raises they must not be."""
-        asked = {update.update_id: (update, ask) for update in updates if (ask := self.ask_in(update))}
+    async def accept(self, payloads: Sequence[str]) -> None:
+        """When this returns the updates may be acknowledged. When it raises they must not be.
+
+        Raises `ValidationError` for what is not an update.
+        """
+        updates = {payload: Update.model_validate_json(payload) for payload in payloads}
+        asked = {u.update_id: (payload, ask) for payload, u in updates.items() if (ask := self._ask_in(u))}
         self._metrics.updates.labels("ignored").inc(len(updates) - len(asked))
         if not asked:
             return
@@ -65,9 +67,8 @@ class Intake:
         """Queue what the last run acknowledged and did not answer."""
         letters = await self._inbox.recover()
         for row_id, letter in letters.items():
-            update = Update.de_json(json.loads(letter.payload), self._bot)
-            if ask := self.ask_in(update):
-                self._dispatcher.put(Job(row_id, letter, update, ask))
+            if ask := self._ask_in(Update.model_validate_json(letter.payload)):
+                self._dispatcher.put(Job(row_id, letter, ask))
             else:
                 await self._inbox.finish([row_id])
         if letters:
@@ -76,7 +77,7 @@ class Intake:
     def forget_idle_senders(self) -> None:
         self._throttle.forget_idle(now=time.monotonic())
 
-    def ask_in(self, update: Update) -> Ask | None:
+    def _ask_in(self, update: Update) -> Ask | None:
         return read_ask(update, username=self._bot.username, admins=self._admins)
 
     async def _store_gathered(self) -> None:
@@ -96,18 +97,18 @@ class Intake:
     async def _store(self, batch: dict[int, _Asked], now: float) -> None:
         repeated = await self._inbox.seen(batch.keys())
         letters = []
-        for update, ask in (asked for update_id, asked in batch.items() if update_id not in repeated):
+        for update_id, (payload, ask) in batch.items():
+            if update_id in repeated:
+                continue
             backlog = self._dispatcher.backlog(ask.lane)
             verdict = (
                 Verdict.HANDLE if ask.is_admin else self._throttle.judge(ask.lane, backlog=backlog, now=now)
             )
             if verdict != Verdict.DROP:
-                letters.append(
-                    Letter(update.update_id, update.to_json(), time.time(), verdict != Verdict.HANDLE)
-                )
+                letters.append(Letter(update_id, payload, time.time(), verdict != Verdict.HANDLE))
         row_ids = await self._inbox.add(letters) if letters else {}
         for letter in letters:
-            self._dispatcher.put(Job(row_ids[letter.update_id], letter, *batch[letter.update_id]))
+            self._dispatcher.put(Job(row_ids[letter.update_id], letter, batch[letter.update_id][1]))
         self._metrics.updates.labels("stored").inc(len(letters))
         self._metrics.updates.labels("repeated").inc(len(repeated))
         self._metrics.updates.labels("too_fast").inc(len(batch) - len(repeated) - len(letters))

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from telegram import Update
-
 from bot.asks import Ask
 from bot.store.inbox import Letter
 
@@ -12,5 +10,4 @@ from bot.store.inbox import Letter
 class Job:
     id: int
     letter: Letter
-    update: Update
     ask: Ask

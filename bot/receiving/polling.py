@@ -3,10 +3,12 @@
 import asyncio
 import logging
 
+from pydantic import ValidationError
 from telegram.error import Conflict, TelegramError
 
 from bot.connection import ALLOWED_UPDATES, Bot, pauses
 from bot.receiving.intake import Intake
+from bot.updates import Update
 from core.errors import GigprintError
 
 logger = logging.getLogger(__name__)
@@ -25,7 +27,7 @@ async def poll(bot: Bot, intake: Intake) -> None:
             updates = await bot.get_updates(
                 offset, timeout=_LONG_POLL_SECONDS, allowed_updates=ALLOWED_UPDATES
             )
-            await intake.accept(updates)
+            await intake.accept([payload for update in updates if _is_readable(payload := update.to_json())])
         except Conflict as error:
             logger.error("Another program receives this bot's updates. Stop one of the two. (%s)", error)
         except (TelegramError, GigprintError) as error:
@@ -35,6 +37,16 @@ async def poll(bot: Bot, intake: Intake) -> None:
             offset, waits = updates[-1].update_id + 1 if updates else None, pauses()
             continue
         await asyncio.sleep(next(waits))
+
+
+def _is_readable(payload: str) -> bool:
+    """One that is not would come again and again, and hold up all behind it."""
+    try:
+        Update.model_validate_json(payload)
+    except ValidationError as error:
+        logger.error("An update is skipped: %s", error)
+        return False
+    return True
 
 
 async def _take_over_from_webhook(bot: Bot) -> None:

@@ -2,14 +2,13 @@
 
 import asyncio
 import hmac
-import json
 import logging
 from http import HTTPStatus
 
+from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
-from telegram import Update
 from telegram.error import BadRequest, TelegramError
 
 from bot.connection import ALLOWED_UPDATES, Bot, RefusedError, pauses
@@ -54,24 +53,14 @@ class Webhook:
             raise _refusal(HTTPStatus.FORBIDDEN)
         if not self.open:
             raise _refusal(HTTPStatus.SERVICE_UNAVAILABLE)
-        update = self._parse(await _body(request))
         try:
-            await self._intake.accept([update])
+            await self._intake.accept([(await _body(request)).decode()])
+        except (ValidationError, UnicodeDecodeError):
+            raise _refusal(HTTPStatus.BAD_REQUEST) from None
         except GigprintError as error:
-            logger.warning("Update %d stays with Telegram for now: %s", update.update_id, error)
+            logger.warning("An update stays with Telegram for now: %s", error)
             raise _refusal(HTTPStatus.SERVICE_UNAVAILABLE) from None
         return Response()
-
-    def _parse(self, body: bytes) -> Update:
-        try:
-            update = Update.de_json(json.loads(body), self._bot)
-            is_valid = type(update.update_id) is int and 0 <= update.update_id < 2**63
-            self._intake.ask_in(update)
-        except Exception:  # PTB checks no types, so a wrong one fails in any way.
-            is_valid = False
-        if not is_valid:
-            raise _refusal(HTTPStatus.BAD_REQUEST)
-        return update
 
 
 async def _body(request: Request) -> bytes:

@@ -117,6 +117,12 @@ async def test_polling_follows_ids_that_start_anew(user, api):
     assert "voice note" in (await user.ask("/help")).text
 
 
+async def test_polling_passes_over_an_update_that_it_cannot_read(user):
+    user.post(text=5)
+
+    assert "voice note" in (await user.ask("/help")).text
+
+
 async def test_a_flooder_is_told_once_and_delays_nobody(user, api):
     api.faults["download"].append(release := asyncio.Event())
     user.post(**user.file(hall_note(0)))

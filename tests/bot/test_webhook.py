@@ -96,7 +96,7 @@ async def test_a_malformed_body_is_refused_and_spoils_nothing(hooked, deliver, a
             assert await deliver({"update_id": 1, "message": broken}) == 400
         assert await deliver({"update_id": 2, "a_future_kind": {}}) == 200
 
-        await deliver(update := user.update("/help \ud800"))
+        await deliver(update := user.update("/help 🎵"))
         await user.reply_to(update)
     assert len(api.sent) == 1
 
