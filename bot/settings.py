@@ -1,11 +1,11 @@
 """What the bot can be told, and what each value must look like."""
 
+import math
 import re
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
-from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator, model_validator
-from pydantic_settings import NoDecode
+from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationInfo, field_validator
 
 TELEGRAM_URL = "https://api.telegram.org"
 OWN_ROUTES = ("/healthz", "/readyz", "/metrics")
@@ -27,12 +27,12 @@ class BotSettings(BaseModel):
     model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
 
     token: SecretStr = Field(default=SecretStr(""), validate_default=True)
-    admins: Annotated[frozenset[int], NoDecode] = frozenset()
+    admins: frozenset[int] = frozenset()
     api_url: str = TELEGRAM_URL
     webhook_url: str | None = None
     webhook_secret: SecretStr | None = None
-    listen: Annotated[Address | None, NoDecode] = None
-    messages_per_second: float = Field(default=30, ge=0, allow_inf_nan=False)
+    listen: Address | None = None
+    messages_per_second: float = 30
 
     @property
     def address(self) -> Address | None:
@@ -69,20 +69,26 @@ class BotSettings(BaseModel):
     def _api_url_is_http(cls, url: str) -> str:
         if not _is_http(url := url.strip()) or "?" in url:
             raise ValueError("must be an address such as http://127.0.0.1:8081")
+        if re.search(r"/bot[0-9]+:", url):
+            raise ValueError("must end before /bot and the token.")
         return url.rstrip("/").removesuffix("/bot")
 
     @field_validator("webhook_url")
     @classmethod
-    def _webhook_url_has_a_free_path(cls, url: str | None) -> str | None:
+    def _webhook_url_can_be_called(cls, url: str | None, earlier: ValidationInfo) -> str | None:
         if url is None:
             return None
         if not _is_http(url := url.strip()):
             raise ValueError("must be an address such as https://bot.example.org/telegram")
-        path = urlsplit(url).path
-        if not re.fullmatch(r"[A-Za-z0-9/_.~:-]*", path):
+        parts = urlsplit(url)
+        if not re.fullmatch(r"[A-Za-z0-9/_.~:-]*", parts.path):
             raise ValueError("may hold only Latin letters, digits and / _ . ~ : - in its path.")
-        if path in OWN_ROUTES:
-            raise ValueError(f"cannot end in {path}, which the bot serves itself.")
+        if parts.path in OWN_ROUTES:
+            raise ValueError(f"cannot end in {parts.path}, which the bot serves itself.")
+        # A Bot API server of one's own calls any port, and plain HTTP too.
+        is_public = parts.scheme == "https" and (parts.port or 443) in _WEBHOOK_PORTS
+        if earlier.data.get("api_url") == TELEGRAM_URL and not is_public:
+            raise ValueError("must be https, on port 443, 80, 88 or 8443.")
         return url
 
     @field_validator("webhook_secret")
@@ -104,20 +110,23 @@ class BotSettings(BaseModel):
             raise ValueError("must be host:port, such as 127.0.0.1:8080")
         return Address(parts[1] or parts[2], int(parts[3]))
 
-    @model_validator(mode="after")
-    def _telegram_can_call_the_webhook(self) -> Self:
-        # A Bot API server of one's own calls any port, and plain HTTP too.
-        if self.webhook_url and self.api_url == TELEGRAM_URL:
-            parts = urlsplit(self.webhook_url)
-            if parts.scheme != "https" or (parts.port or 443) not in _WEBHOOK_PORTS:
-                raise ValueError("GIGPRINT_WEBHOOK_URL must be https, on port 443, 80, 88 or 8443.")
-        return self
+    @field_validator("messages_per_second", mode="before")
+    @classmethod
+    def _rate_lets_a_message_through(cls, value: Any) -> float:
+        try:
+            rate = float(value)
+        except ValueError:
+            rate = math.nan
+        # The limiter's bucket holds one second's worth, and refuses a message that does not fit.
+        if not (rate == 0 or 1 <= rate < math.inf):
+            raise ValueError("must be a number from 1 up, or 0 for no limit.")
+        return rate
 
 
 def _is_http(url: str) -> bool:
     try:
         parts = urlsplit(url)
-        has_host = bool(parts.hostname) and parts.port != 0
+        has_host = bool((parts.hostname or "").encode("idna")) and parts.port != 0
     except ValueError:
         return False
     return parts.scheme in ("http", "https") and has_host and not re.search(r"[\s#\x00-\x1f]", url)

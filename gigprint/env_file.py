@@ -1,6 +1,7 @@
 """Read `.env` however an editor saved it."""
 
 import codecs
+import os
 import re
 from io import StringIO
 from pathlib import Path
@@ -19,7 +20,8 @@ class SettingsError(GigprintError):
 
 
 def find() -> Path | None:
-    return next((path for path in map(Path, _NAMES) if path.is_file()), None)
+    # `Path.is_file` raises in a folder that is closed to us, as it is after `sudo -u`.
+    return next(map(Path, filter(os.path.isfile, _NAMES)), None)
 
 
 def read(path: Path, prefix: str) -> dict[str, str]:
@@ -32,19 +34,28 @@ def read(path: Path, prefix: str) -> dict[str, str]:
     if len(data) > _MOST_BYTES:
         raise SettingsError(f"{path} is larger than 1 MB, so it is no file of settings.")
 
-    # A backslash belongs to a Windows path, though the parser takes it for an escape inside quotes.
-    text = re.sub(r"\r\n?", "\n", _decode(data)).replace("\\", "\0").replace("\ufeff", "")
+    text = re.sub(r"\r\n?", "\n", _decode(data)).replace("\ufeff", "")
+    # `>>` appends UTF-16 in PowerShell and single bytes in cmd, whatever the file holds.
+    if "\0" in text or data.count(prefix.encode()) > text.count(prefix):
+        raise SettingsError(f"{path} mixes encodings. Type it anew and save it as UTF-8.")
+
+    ours = re.compile(rf"^[^\S\n]*(?:(?:export|setx?)[ \t]+|\$env:)?{prefix}", re.IGNORECASE | re.MULTILINE)
     values = {}
-    for entry in parse_stream(StringIO(text)):
+    # A backslash belongs to a Windows path, though the parser takes it for an escape inside quotes.
+    for entry in parse_stream(StringIO(text.replace("\\", "\0"))):
         source = entry.original.string.lstrip()
+        # An open quote on another program's line may have swallowed one of ours.
+        if not ours.search(source):
+            continue
         line = entry.original.line + entry.original.string.removesuffix(source).count("\n")
-        name = (entry.key or source.removeprefix("export ").removeprefix("set ")).upper()
-        if name.startswith(prefix) and (entry.error or entry.value is None):
+        name, value = (entry.key or "").upper(), entry.value
+        if value is None or "\n" in value or not re.fullmatch(rf"{prefix}\w*", name):
             raise SettingsError(f"{path}, line {line}: expected NAME=value, with any quotes closed.")
-        if name.startswith(prefix) and entry.value is not None:
-            if "\ufffd" in entry.value:
-                raise SettingsError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.")
-            values[name] = entry.value.replace("\0", "\\").strip()
+        if "\ufffd" in value:
+            raise SettingsError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.")
+        if value.startswith(tuple("“”„‘’«")):
+            raise SettingsError(f"{path}, line {line}: the quotes are typographic. Use plain ones, or none.")
+        values[name] = value.replace("\0", "\\").strip()
     return values
 
 

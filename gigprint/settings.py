@@ -1,12 +1,12 @@
 """Settings, from the environment and then from `.env` in the working folder."""
 
 import difflib
+import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from platformdirs import user_data_path
 from pydantic import ValidationError
-from pydantic_settings import BaseSettings, InitSettingsSource, PydanticBaseSettingsSource, SettingsConfigDict
 
 from bot.settings import BotSettings
 from gigprint import env_file
@@ -16,54 +16,59 @@ _PREFIX = "GIGPRINT_"
 NAMES = tuple(_PREFIX + field.upper() for field in ("data", *BotSettings.model_fields))
 
 
-class _Layered(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, extra="ignore")
-
-    @classmethod
-    def settings_customise_sources(
-        cls,
-        settings_cls: type[BaseSettings],
-        init_settings: PydanticBaseSettingsSource,
-        env_settings: PydanticBaseSettingsSource,
-        dotenv_settings: PydanticBaseSettingsSource,
-        file_secret_settings: PydanticBaseSettingsSource,
-    ) -> tuple[PydanticBaseSettingsSource, ...]:
-        return env_settings, InitSettingsSource(settings_cls, _from_file())
-
-
-class _LibrarySettings(_Layered):
-    data: Path | None = None
-
-
-class _BotSettings(_Layered, BotSettings):
-    model_config = SettingsConfigDict(frozen=True)
-
-
 def default_data_folder() -> Path:
     """The folder that the command line uses: `GIGPRINT_DATA`, or the platform's for user data."""
-    data = _LibrarySettings().data or user_data_path("gigprint", appauthor=False)
+    data = _from_environment().get("GIGPRINT_DATA") or _from_file().get("GIGPRINT_DATA")
+    if not data:
+        return user_data_path("gigprint", appauthor=False)
+    if data.startswith(("$", "%")):
+        raise SettingsError("GIGPRINT_DATA begins with a variable, which is not expanded. Write it out.")
     try:
-        return data.expanduser()
+        return Path(data).expanduser()
     except RuntimeError:
         raise SettingsError(f"GIGPRINT_DATA is in the home of a user who does not exist: {data}") from None
 
 
 def bot_settings() -> BotSettings:
+    settings, problems = usable_settings(given())
+    if settings is None or problems:
+        raise SettingsError(next(iter(problems.values())))
+    return settings
+
+
+def given() -> dict[str, str]:
+    """Every variable of gigprint's that has a value, known to this release or not."""
+    return _from_file() | _from_environment()
+
+
+def usable_settings(values: Mapping[str, str]) -> tuple[BotSettings | None, dict[str, str]]:
+    """The settings without the bad ones, and a line on each of those by its name."""
+    fields = {name.removeprefix(_PREFIX).lower(): value for name, value in values.items()}
     try:
-        return _BotSettings()
+        return BotSettings.model_validate(fields), {}
     except ValidationError as errors:
         # Pydantic's own text runs over several lines, and names no variable.
-        error = errors.errors()[0]
-        name = f"{_PREFIX}{error['loc'][0]} ".upper() if error["loc"] else ""
-        problem = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
-        raise SettingsError(name + problem) from None
+        problems = {}
+        for error in errors.errors():
+            name = f"{_PREFIX}{error['loc'][0]}".upper()
+            problems[name] = f"{name} {error['msg'].removeprefix('Value error, ')}"
+    # The token must never go to the default server in place of the one that was meant.
+    if problems.keys() & {"GIGPRINT_TOKEN", "GIGPRINT_API_URL"}:
+        return None, problems
+    return usable_settings({name: values[name] for name in values if name not in problems})[0], problems
 
 
-def _from_file() -> dict[str, Any]:
+def _from_environment() -> dict[str, str]:
+    # Docker and shells leave the carriage returns of a Windows file in the values.
+    values = {name.upper(): value.strip() for name, value in os.environ.items()}
+    return {name: value for name, value in values.items() if name.startswith(_PREFIX) and value}
+
+
+def _from_file() -> dict[str, str]:
     path = env_file.find()
     values = env_file.read(path, _PREFIX) if path else {}
     for name in values:
         # Other names pass: a newer release or the deployment may know them.
         if name not in NAMES and (meant := difflib.get_close_matches(name, NAMES, n=1, cutoff=0.88)):
             raise SettingsError(f"{path} sets {name}, which is no setting. Did you mean {meant[0]}?")
-    return {name.removeprefix(_PREFIX).lower(): value for name, value in values.items() if value}
+    return {name: value for name, value in values.items() if value}
