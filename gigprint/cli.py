@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from gigprint import __version__
-from gigprint.commands import demo, identify, index, serve
+from gigprint.commands import backup, demo, doctor, identify, index, restore, serve
 
 app = typer.Typer(
     help="Name a song from a few seconds of sound, even when it is played live.",
@@ -20,6 +20,9 @@ app = typer.Typer(
 app.command()(demo.demo)
 app.command()(identify.identify)
 app.command()(serve.serve)
+app.command()(doctor.doctor)
+app.command()(backup.backup)
+app.command()(restore.restore)
 app.add_typer(index.app, name="index")
 
 

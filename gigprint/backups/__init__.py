@@ -1,0 +1,1 @@
+"""Save a data folder as one archive, and bring it back."""

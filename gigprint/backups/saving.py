@@ -1,0 +1,106 @@
+"""Make a backup while a bot and a build go on writing."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from bot.store.schema import BOT
+from bot.uploads import FOLDER_NAME
+from gigprint.backups import archive
+from gigprint.backups.archive import BackupError
+from gigprint.database_files import count, is_blank, reading, verify
+from index.database import DamagedError, Format
+from index.errors import NewerLibraryError
+from index.schema import LIBRARY
+from index.walking import is_database
+
+_PAGES_PER_STEP = 4096
+
+
+@dataclass(frozen=True)
+class Saved:
+    tracks: int
+    uploads: int
+    size_bytes: int
+
+
+def back_up(data: Path, target: Path, *, force: bool = False) -> Saved:
+    uploads = (data / FOLDER_NAME).resolve()
+    if is_database(target) or target.resolve().is_relative_to(uploads):
+        raise BackupError(f"{target} would pass for a part of a library. Choose a name such as backup.zip.")
+    _check_free(target, force)
+    try:
+        # Beside the target, since only a rename within one file system is atomic.
+        with TemporaryDirectory(prefix=".gigprint-backup-", dir=target.parent) as scratch:
+            library, draft = _snapshot(data, LIBRARY, Path(scratch)), Path(scratch, "draft")
+            if library is None:
+                raise BackupError(f"{data} holds no library. Name its folder with --data.")
+            with reading(library) as database:
+                tracks = count(database, "tracks")
+            copies = [library]
+            if bot := _snapshot(data, BOT, Path(scratch)):
+                _empty_inbox(bot)
+                copies.append(bot)
+            # Listed last: an upload is on disk before its track is in the library.
+            members = [*((copy.name, copy) for copy in copies), *_uploads_in(uploads)]
+            archive.write(draft, members, uploads_folder=uploads)
+            files = archive.verify(draft).files
+            _check_free(target, force)
+            return Saved(tracks, len(files) - len(copies), draft.replace(target).stat().st_size)
+    except (OSError, sqlite3.Error) as error:
+        raise BackupError(
+            f"{target} was not written: {error}. Check the free space and the permissions."
+        ) from error
+
+
+def _check_free(target: Path, force: bool) -> None:
+    if not target.parent.is_dir():
+        raise BackupError(f"The folder {target.parent} does not exist.")
+    if target.exists() and not target.is_file():
+        raise BackupError(f"{target} is not a file. Name one, such as backup.zip.")
+    if os.path.lexists(target) and not force:
+        raise BackupError(f"{target} exists. Choose another name, or replace it with --force.")
+
+
+def _snapshot(data: Path, kind: Format, scratch: Path) -> Path | None:
+    source, copy = data / kind.file_name, scratch / kind.file_name
+    if not source.exists():
+        return None
+    try:
+        with reading(source) as live, closing(sqlite3.connect(copy)) as destination:
+            if is_blank(live):
+                return None
+            # In steps, so that Ctrl-C is heard. The open transaction keeps them all at one moment.
+            live.backup(destination, pages=_PAGES_PER_STEP, progress=lambda *_: None)
+        with reading(copy) as database:
+            verify(database, kind)
+    except DamagedError as error:
+        raise BackupError(f"{source} is damaged: {error}. No backup was made.") from error
+    except NewerLibraryError as error:
+        raise BackupError(f"{error} Upgrade gigprint to back it up.") from error
+    return copy
+
+
+def _empty_inbox(copy: Path) -> None:
+    """The live bot answers what waits. The ids stay, so that a repeated update is still known."""
+    with closing(sqlite3.connect(copy, isolation_level=None)) as database:
+        # With no log, a full disk fails here and not silently on closing.
+        database.execute("PRAGMA journal_mode = DELETE")
+        database.execute("UPDATE inbox SET payload = NULL, running = 0 WHERE payload IS NOT NULL")
+        database.execute("VACUUM")  # Or the messages would linger in free pages.
+
+
+def _uploads_in(uploads: Path) -> Iterator[tuple[str, Path]]:
+    def unless_gone(error: OSError) -> None:
+        if not isinstance(error, FileNotFoundError):
+            raise error
+
+    for parent, _, names in os.walk(uploads, onerror=unless_gone):
+        for path in (Path(parent, name) for name in sorted(names)):
+            is_draft = path.parent == uploads and path.suffix == ".part"
+            if path.is_file() and not is_draft:
+                yield f"{FOLDER_NAME}/{path.relative_to(uploads).as_posix()}", path

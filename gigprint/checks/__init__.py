@@ -1,0 +1,1 @@
+"""What `gigprint doctor` looks at. No check changes anything."""
