@@ -1,0 +1,56 @@
+# The bot, and Caddy in front of it if .env names a BOT_DOMAIN. See docs/deployment.md.
+name: gigprint
+
+x-service: &service
+  restart: unless-stopped
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  # Docker's default log grows until the disk is full.
+  logging:
+    driver: local
+
+services:
+  bot:
+    <<: *service
+    build: .
+    env_file: .env
+    # These win over .env, because the volumes and the proxy depend on them.
+    environment:
+      GIGPRINT_DATA: /data
+      GIGPRINT_LISTEN: 0.0.0.0:8080
+      GIGPRINT_WEBHOOK_URL: ${BOT_DOMAIN:+https://}${BOT_DOMAIN:-}${BOT_DOMAIN:+${BOT_PATH:-/telegram}}
+    volumes:
+      - data:/data
+      - cache:/cache
+      - type: bind
+        source: ${MUSIC_FOLDER:?set it in .env to the folder of your music}
+        target: /music
+        read_only: true
+    tmpfs: [/tmp]
+    # Process 1 ignores a signal that comes before it has set its handlers.
+    init: true
+    # The work in hand gets 6 s, and a search that is under way may take 5 s more.
+    stop_grace_period: 20s
+
+  caddy:
+    <<: *service
+    image: caddy:2
+    # One with a domain, none without: the bot then polls.
+    deploy:
+      replicas: 0${BOT_DOMAIN:+1}
+    environment:
+      BOT_DOMAIN: ${BOT_DOMAIN:-}
+      BOT_PATH: ${BOT_PATH:-/telegram}
+      BOT_UPSTREAM: bot:8080
+    ports: ["80:80", "443:443"]
+    cap_add: [NET_BIND_SERVICE]
+    volumes:
+      - ./deploy/Caddyfile:/etc/caddy/Caddyfile:ro
+      - certificates:/data
+    tmpfs: [/config]
+
+volumes:
+  data:
+  cache:
+  certificates:
