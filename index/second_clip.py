@@ -14,7 +14,7 @@ _SAME_TEMPO_SHARE = 0.15
 _LEAST_EVIDENCE = 0.2 * CONFIDENT
 _MOST_EARLIER_EVIDENCE = 0.8 * CONFIDENT
 # Two clips of one song are not independent: a wrong track that suits one tends to suit the other.
-_SUM_FOR_CONFIDENCE = 1.2
+_SUM_FOR_CONFIDENCE = 1.3
 
 
 def with_earlier(candidate: Candidate, earlier: Sequence[Match]) -> Candidate:
