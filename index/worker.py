@@ -3,6 +3,7 @@
 Codecs are C code fed with strangers' bytes. Out here, one that crashes or hangs costs one file.
 """
 
+import gc
 import json
 import os
 import struct
@@ -54,10 +55,12 @@ def _receive(requests: BinaryIO, queue: SimpleQueue[tuple[dict[str, Any], bytes]
 def _serve(requests: BinaryIO, answers: BinaryIO) -> None:
     queue: SimpleQueue[tuple[dict[str, Any], bytes]] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests, queue), daemon=True).start()
+    gc.freeze()
     try:
         while True:
             answers.writelines(frame(*_answer(*queue.get())))
             answers.flush()
+            gc.collect()  # PyAV's objects form cycles that hold megabytes, which the collector cannot see.
     finally:
         os._exit(1)  # An orderly exit would abort on the stream that the thread is reading.
 
