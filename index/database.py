@@ -3,17 +3,19 @@
 import asyncio
 import re
 import sqlite3
-from collections.abc import AsyncIterator, Coroutine
-from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, event, inspect, text
+from sqlalchemy import URL, Connection, create_engine, event, inspect, text
 from sqlalchemy.exc import DBAPIError, IntegrityError
 from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
 
 from index.errors import NewerLibraryError, StorageError
+
+_Result = TypeVar("_Result")
 
 _REVISION = text("SELECT version_num FROM alembic_version")
 
@@ -50,13 +52,15 @@ class Database:
     def __init__(self, data: Path, kind: Format) -> None:
         self.path = data / kind.file_name
         self._kind = kind
-        # The driver's own transactions leave out reads and DDL, so `_transaction` begins them.
-        self._engine = create_async_engine(
-            URL.create("sqlite+aiosqlite", database=str(self.path)),
-            connect_args={"timeout": kind.busy_seconds, "isolation_level": None},
-            hide_parameters=True,
-        )
-        event.listen(self._engine.sync_engine, "connect", self._configure)
+        # The driver's own transactions leave out reads and DDL, so this class begins them.
+        options: dict[str, Any] = {
+            "connect_args": {"timeout": kind.busy_seconds, "isolation_level": None},
+            "hide_parameters": True,
+        }
+        self._engine = create_async_engine(URL.create("sqlite+aiosqlite", database=str(self.path)), **options)
+        self._blocking_engine = create_engine(URL.create("sqlite", database=str(self.path)), **options)
+        for engine in (self._engine.sync_engine, self._blocking_engine):
+            event.listen(engine, "connect", self._configure)
 
     async def open(self) -> None:
         # Tried here first: after a failed connection, aiosqlite's thread may outlive the event loop.
@@ -81,6 +85,7 @@ class Database:
         return StorageError(f"{self.path} is damaged: {what}. {_DAMAGE_ADVICE}")
 
     async def close(self) -> None:
+        self._blocking_engine.dispose()
         await _to_the_end(self._engine.dispose())
 
     def reading(self) -> AbstractAsyncContextManager[AsyncConnection]:
@@ -89,10 +94,13 @@ class Database:
     def writing(self) -> AbstractAsyncContextManager[AsyncConnection]:
         return self._transaction("BEGIN IMMEDIATE")
 
-    async def empty_journal(self) -> None:
-        """Drop the old pages that the write-ahead log still holds, with what was deleted from them."""
-        async with self._transaction("PRAGMA wal_checkpoint(TRUNCATE)"):
-            pass
+    def run_blocking(self, work: Callable[[Connection], _Result], opening: str | None) -> _Result:
+        """A whole transaction on the calling thread. Without an `opening`, each statement is its own."""
+        with self._explained(), self._blocking_engine.begin() as connection:
+            if opening:
+                connection.exec_driver_sql(opening)
+                self._refuse_newer(connection.scalar(_REVISION))
+            return work(connection)
 
     def _refuse_newer(self, revision: str | None) -> None:
         if revision is None:
@@ -118,7 +126,7 @@ class Database:
 
     @asynccontextmanager
     async def _transaction(self, opening: str) -> AsyncIterator[AsyncConnection]:
-        try:
+        with self._explained():
             connection = self._engine.connect()
             try:
                 await _to_the_end(connection.start())
@@ -128,6 +136,11 @@ class Database:
             finally:
                 if connection.sync_connection:
                     await _to_the_end(connection.close())
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
         except IntegrityError:
             raise
         except DamagedError as error:

@@ -5,7 +5,20 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, and_, delete, distinct, func, insert, not_, or_, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    and_,
+    delete,
+    distinct,
+    func,
+    insert,
+    not_,
+    or_,
+    select,
+    update,
+)
 
 from bot.store.schema import answers
 from bot.store.transactions import Transactions
@@ -53,13 +66,16 @@ class Answers:
 
     async def record(self, answer: Answer) -> None:
         guesses = json.dumps([asdict(guess) for guess in answer.guesses], default=str)
-        async with self._transactions.writing() as connection:
-            await connection.execute(delete(answers).filter_by(id=answer.id))
-            await connection.execute(insert(answers).values(vars(answer) | {"guesses": guesses}))
+
+        def work(connection: Connection) -> None:
+            connection.execute(delete(answers).where(answers.c.id == answer.id))
+            connection.execute(insert(answers), vars(answer) | {"guesses": guesses})
+
+        await self._transactions.write(work)
 
     async def choose(self, answer_id: int, choice: int | None) -> None:
-        async with self._transactions.writing() as connection:
-            await connection.execute(update(answers).filter_by(id=answer_id).values(choice=choice))
+        change = update(answers).filter_by(id=answer_id).values(choice=choice)
+        await self._transactions.write(lambda connection: connection.execute(change))
 
     async def get(self, answer_id: int) -> Answer | None:
         return next(iter(await self._newest(answers.c.id == answer_id)), None)
@@ -77,10 +93,8 @@ class Answers:
         )
 
     async def count_songs(self, user_id: int) -> int:
-        async with self._transactions.reading() as connection:
-            return (
-                await connection.scalar(select(func.count()).where(answers.c.user_id == user_id, _NAMED)) or 0
-            )
+        query = select(func.count()).where(answers.c.user_id == user_id, _NAMED)
+        return await self._transactions.read(lambda connection: connection.execute(query).scalar_one())
 
     async def misses(self, *, most: int) -> list[Answer]:
         return await self._newest(or_(_NOT_SURE, _WRONG), most=most)
@@ -88,15 +102,14 @@ class Answers:
     async def tally(self, *, since: float = 0) -> Tally:
         counts = (func.count().filter(_NOT_SURE), func.count().filter(_WRONG))
         query = select(func.count(), *counts, func.count(distinct(answers.c.user_id)))
-        async with self._transactions.reading() as connection:
-            return Tally(*(await connection.execute(query.where(answers.c.at >= since))).one())
+        query = query.where(answers.c.at >= since)
+        return Tally(*await self._transactions.read(lambda connection: connection.execute(query).one()))
 
     async def _newest(
         self, *conditions: ColumnElement[bool], skip: int = 0, most: int | None = None
     ) -> list[Answer]:
         query = select(answers).where(*conditions).order_by(answers.c.id.desc()).offset(skip).limit(most)
-        async with self._transactions.reading() as connection:
-            return [_answer(row) for row in await connection.execute(query)]
+        return await self._transactions.read(lambda connection: list(map(_answer, connection.execute(query))))
 
 
 def _answer(row: Row[Any]) -> Answer:

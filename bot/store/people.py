@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from sqlalchemy import delete, insert, select, update
+from sqlalchemy import Connection, delete, insert, select, update
 
 from bot.store.schema import answers, people
 from bot.store.transactions import Transactions
@@ -23,8 +23,8 @@ class People:
         self._transactions = transactions
 
     async def preferences(self, user_id: int) -> Preferences:
-        async with self._transactions.reading() as connection:
-            row = (await connection.execute(select(people).filter_by(user_id=user_id))).first()
+        query = select(people).where(people.c.user_id == user_id)
+        row = await self._transactions.read(lambda connection: connection.execute(query).first())
         if row is None:
             return Preferences()
         return Preferences(
@@ -38,14 +38,16 @@ class People:
         await self._set(user_id, artist=artist, artist_until=time.time() + EVENING_HOURS * 3600)
 
     async def forget(self, user_id: int) -> None:
-        async with self._transactions.writing() as connection:
+        def work(connection: Connection) -> None:
             for table in (people, answers):
-                await connection.execute(delete(table).filter_by(user_id=user_id))
+                connection.execute(delete(table).filter_by(user_id=user_id))
+
+        await self._transactions.write(work)
 
     async def _set(self, user_id: int, **values: object) -> None:
-        async with self._transactions.writing() as connection:
-            if not (
-                await connection.execute(update(people).filter_by(user_id=user_id).values(values))
-            ).rowcount:
-                await connection.execute(insert(people).values(user_id=user_id, **values))
-            await connection.execute(delete(people).filter_by(user_id=user_id, language=None, artist=None))
+        def work(connection: Connection) -> None:
+            if not connection.execute(update(people).filter_by(user_id=user_id).values(values)).rowcount:
+                connection.execute(insert(people).values(user_id=user_id, **values))
+            connection.execute(delete(people).filter_by(user_id=user_id, language=None, artist=None))
+
+        await self._transactions.write(work)

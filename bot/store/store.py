@@ -6,7 +6,7 @@ from pathlib import Path
 from secrets import token_urlsafe
 
 import filelock
-from sqlalchemy import insert, select
+from sqlalchemy import Connection, insert, select
 
 from bot.store.answers import Answers
 from bot.store.inbox import Inbox
@@ -31,12 +31,15 @@ class Store:
 
     async def webhook_secret(self) -> str:
         """Made once and kept, so that updates that Telegram repeats across a restart still pass."""
-        async with self._transactions.writing() as connection:
-            secret: str | None = await connection.scalar(select(secrets.c.value).filter_by(name="webhook"))
+
+        def work(connection: Connection) -> str:
+            secret: str | None = connection.scalar(select(secrets.c.value).filter_by(name="webhook"))
             if secret is None:
                 secret = token_urlsafe(32)
-                await connection.execute(insert(secrets).values(name="webhook", value=secret))
+                connection.execute(insert(secrets).values(name="webhook", value=secret))
             return secret
+
+        return await self._transactions.write(work)
 
     async def tidy(self) -> None:
         await self.inbox.prune()
@@ -62,10 +65,12 @@ def serving_lock(data: Path) -> Iterator[None]:
 async def open_store(data: Path) -> AsyncIterator[Store]:
     with serving_lock(data):
         database = Database(data, BOT)
+        transactions = Transactions(database)
         try:
             if not database.path.exists():
                 database.path.touch(mode=0o600)  # It holds users' history and a secret.
             await database.open()
-            yield Store(Transactions(database))
+            yield Store(transactions)
         finally:
+            await transactions.close()
             await database.close()

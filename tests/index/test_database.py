@@ -12,6 +12,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import URL, create_engine
 
 import gigprint
+from index.catalogue import Catalogue
 from index.database import Database
 from index.schema import LIBRARY, metadata
 from tests.index.stores import DATABASE, sql, stored_names, until
@@ -139,7 +140,7 @@ async def test_cancelling_leaves_no_connection_half_made(data, monkeypatch):
 
     monkeypatch.setattr(sqlite3, "connect", slow_connect)
     database = Database(data, LIBRARY)
-    task = asyncio.create_task(database.empty_journal())
+    task = asyncio.create_task(Catalogue(database).state())
     await until(connecting.is_set)
     task.cancel()
     ended_early, _ = await asyncio.wait([task], timeout=0.1)
