@@ -1,6 +1,8 @@
 """Admins add a track by sending it, and /remove one."""
 
 import asyncio
+import zlib
+from contextlib import suppress
 
 from bot import uploads
 from bot.handlers.downloads import DownloadError, fetch
@@ -64,12 +66,12 @@ async def chosen_for_removal(exchange: Exchange) -> None:
 
 async def confirmed_removal(exchange: Exchange) -> None:
     await exchange.toast()
-    asked = exchange.ask.argument
-    try:
-        # Ids are never reused, so an old button cannot hit another track.
-        [track] = await exchange.library.remove(int(asked) if asked.isdecimal() else -1)
-    except NotFoundError:
+    tracks = await exchange.library.tracks()
+    track = next((track for track in tracks if _mark(track) == exchange.ask.argument), None)
+    if track is None:
         return await exchange.say("remove-gone")
+    with suppress(NotFoundError):  # Another program was quicker.
+        await exchange.library.remove(track.id)
     uploads.discard(exchange.library.data, track.path)
     await exchange.say("removed", name=track.name)
 
@@ -78,10 +80,15 @@ async def _ask_to_confirm(exchange: Exchange, track: Track) -> None:
     words = exchange.words
     question = words("remove-question", name=track.name, length=clock(track.seconds), id=str(track.id))
     choices = [
-        button(words.label("button-remove"), "erase", track.id),
+        button(words.label("button-remove"), "erase", _mark(track)),
         button(words.label("button-cancel"), "cancel"),
     ]
     await exchange.show(question, [choices])
+
+
+def _mark(track: Track) -> str:
+    """With the name's checksum: after a restore, an old button's id may belong to another track."""
+    return f"{track.id}:{zlib.crc32(track.name.encode()):x}"
 
 
 def _file_name(recording: Recording) -> str:
