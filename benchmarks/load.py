@@ -4,6 +4,7 @@ This process plays Telegram on the same cores, which counts against the bot.
 """
 
 import asyncio
+import gc
 import json
 import os
 import sys
@@ -33,6 +34,7 @@ CROWDS = 10
 
 _SECRET = "benchmark-secret"
 _SINGLE_NOTES = 30
+_CROWDS_PER_BASELINE = 4
 
 
 @dataclass(frozen=True)
@@ -45,13 +47,18 @@ class _Crowd:
 async def measure(data: Path, notes: list[Path]) -> list[Figure]:
     sounds = [note.read_bytes() for note in islice(cycle(notes), NOTES)]
     singles = sounds[:: NOTES // _SINGLE_NOTES]
-    alone, single_alone = await _identify_alone(data, sounds, singles)
-    async with BotApi() as api, _serving(api, data) as (pid, port):
-        single = median([1000 / (await _crowd(api, port, [sound], 1)).notes_per_second for sound in singles])
-        crowds, megabytes = [], []
+    crowds, megabytes, rates_alone, delays, delays_alone = [], [], [], [], []
+    async with gigprint.Library(data) as library, BotApi() as api, _serving(api, data) as (pid, port):
+        await _rate_alone(library, singles)
+        # Bot and baseline take turns, because a machine's speed drifts.
+        for sound in singles:
+            delays.append(1000 / (await _crowd(api, port, [sound], 1)).notes_per_second)
+            delays_alone.append(1000 / await _rate_alone(library, [sound]))
         for number in range(CROWDS):
             crowds.append(await _crowd(api, port, sounds, NOTES if number % 2 else CONNECTIONS))
             megabytes.append(tree_megabytes(pid))
+            if number % _CROWDS_PER_BASELINE == 0:
+                rates_alone.append(await _rate_alone(library, sounds))
 
     def slowest_percent(some: list[_Crowd]) -> float:
         return float(np.quantile([crowd.acknowledged_ms for crowd in some], 0.99))
@@ -62,23 +69,18 @@ async def measure(data: Path, notes: list[Path]) -> list[Figure]:
         Figure("Answered exactly once", once, "sent", CROWDS * NOTES, "notes", least=1),
         Figure(acknowledged.format(CONNECTIONS), slowest_percent(crowds[::2]), "allowed", 100, "ms", most=1),
         Figure(acknowledged.format(NOTES), slowest_percent(crowds[1::2]), "allowed", 100, "ms", most=1),
-        Figure("Throughput", rate, "identify alone", alone, "notes/s", least=0.8),
+        Figure("Throughput", rate, "identify alone", median(rates_alone), "notes/s", least=0.8),
         Figure("Memory after the last crowd", megabytes[-1], "after the first", megabytes[0], "MB", most=1.1),
-        Figure("One note on an idle bot, median", single, "identify alone", single_alone, "ms"),
+        Figure(
+            "One note on an idle bot, median", median(delays), "identify alone", median(delays_alone), "ms"
+        ),
     ]
 
 
-async def _identify_alone(data: Path, sounds: list[bytes], singles: list[bytes]) -> tuple[float, float]:
-    """Notes a second with every core busy, and the median milliseconds of one note."""
-    async with gigprint.Library(data) as library:
-
-        async def seconds(some: list[bytes]) -> float:
-            started = time.perf_counter()
-            await for_each(some, library.identify, at_once=2 * usable_cores())
-            return time.perf_counter() - started
-
-        await seconds(singles)
-        return len(sounds) / await seconds(sounds), median([1000 * await seconds([one]) for one in singles])
+async def _rate_alone(library: gigprint.Library, sounds: list[bytes]) -> float:
+    started = time.perf_counter()
+    await for_each(sounds, library.identify, at_once=2 * usable_cores())
+    return len(sounds) / (time.perf_counter() - started)
 
 
 @asynccontextmanager
@@ -121,8 +123,10 @@ async def _crowd(api: BotApi, port: int, sounds: list[bytes], connections: int) 
     streams = [await asyncio.open_connection("127.0.0.1", port) for _ in range(connections)]
     await asyncio.sleep(0.1)
     started = time.perf_counter()
+    gc.disable()  # A pause of this process is no delay of the bot's.
     await asyncio.gather(*(deliver(*stream) for stream in streams))
-    await until(lambda: len(api.sent) >= len(updates), 3600)
+    gc.enable()
+    await until(lambda: len(api.sent) >= len(updates), 900)
     seconds = time.perf_counter() - started
 
     await asyncio.sleep(0.2)  # For a second answer, if one is on its way.

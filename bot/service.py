@@ -1,6 +1,7 @@
 """Put the bot's parts together, start them in order, and stop them so that nothing is lost."""
 
 import asyncio
+import gc
 import logging
 from contextlib import AsyncExitStack, suppress
 
@@ -35,6 +36,12 @@ async def serve(library: Library, settings: BotSettings) -> None:
         await Service(library, store, settings).run()
 
 
+def _calm_the_collector() -> None:
+    """By default it walks every loaded module in the middle of a crowd, which stalls the webhook."""
+    gc.freeze()
+    gc.set_threshold(50_000, 2, 2)
+
+
 class Service:
     def __init__(self, library: Library, store: Store, settings: BotSettings) -> None:
         self._library = library
@@ -57,12 +64,13 @@ class Service:
             routes = web.health_routes(self._why_not_ready, self._metrics)
             webhook = await self._webhook() if self._settings.webhook_url else None
             if webhook and (path := self._settings.webhook_path):
-                routes.append(Route(path, webhook.receive, methods=["POST"]))
+                routes.insert(0, Route(path, webhook.receive, methods=["POST"]))
             if address := self._settings.address:
                 await stack.enter_async_context(web.serving(routes, address))
 
             await log_in(self._bot)
             await self._warm_up()
+            _calm_the_collector()
             await self._intake.resume()
             if webhook and self._settings.webhook_url:
                 webhook.open = True

@@ -53,6 +53,7 @@ async def serving(routes: list[Route], address: Address) -> AsyncIterator[None]:
         log_config=None,
         access_log=False,  # The path may be a secret.
         server_header=False,
+        proxy_headers=False,
         timeout_keep_alive=130,  # Longer than a proxy keeps a connection, so that it is the one to close.
         timeout_graceful_shutdown=1,
     )

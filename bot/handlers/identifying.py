@@ -69,7 +69,8 @@ async def _search(
     exchange: Exchange, recording: Recording, artist: str | None, earlier: tuple[Match, ...]
 ) -> Identification:
     recent, file_id = exchange.services.recent, recording.file_unique_id
-    if not earlier and (known := recent.get(file_id, artist, await exchange.library.version())):
+    known = None if earlier else recent.get(file_id, artist)
+    if known and known.library_version == await exchange.library.version():
         return known
     sound = await fetch(exchange.bot, recording)
     result = await exchange.library.identify(sound, artist=artist, earlier=earlier, limits=LIMITS)

@@ -7,25 +7,28 @@ from index.results import Identification
 _KEPT_SECONDS = 600
 _MOST_RESULTS = 500
 
-# Telegram's stable id of the file, the artist searched, and the library's version.
-_Key = tuple[str, str | None, int]
+# Telegram's stable id of the file, and the artist that was searched.
+_Key = tuple[str, str | None]
 
 
 class RecentResults:
     def __init__(self) -> None:
         self._results: dict[_Key, tuple[float, Identification]] = {}
 
-    def get(self, file_id: str, artist: str | None, library_version: int) -> Identification | None:
+    def get(self, file_id: str, artist: str | None) -> Identification | None:
+        """The caller checks that the library has not changed since."""
         self._drop_old()
-        kept = self._results.get((file_id, artist, library_version))
+        kept = self._results.get((file_id, artist))
         return kept[1] if kept else None
 
     def put(self, file_id: str, artist: str | None, result: Identification) -> None:
+        self._results.pop((file_id, artist), None)
         if result.complete:
-            self._results.setdefault((file_id, artist, result.library_version), (time.monotonic(), result))
+            self._results[file_id, artist] = time.monotonic(), result
 
     def _drop_old(self) -> None:
-        for key, (since, _) in list(self._results.items()):
+        while self._results:
+            key, (since, _) = next(iter(self._results.items()))
             if len(self._results) < _MOST_RESULTS and time.monotonic() - since < _KEPT_SECONDS:
                 break
             del self._results[key]

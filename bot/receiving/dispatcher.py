@@ -23,6 +23,8 @@ MOST_CRASHES = 3
 
 _MOST_LIGHT_JOBS = 32
 _GIVE_UP_SECONDS = 24 * 3600
+_GIVE_WAY_SECONDS = 0.1
+_MOST_GIVE_WAY_SECONDS = 0.5
 
 
 class Handler(Protocol):
@@ -43,6 +45,8 @@ class Dispatcher:
         self._postponed: dict[Job, Iterator[float]] = {}
         self._unrecorded: set[int] = set()  # Answered, but the inbox could not be told yet.
         self._stopping = False
+        self._giving_way: asyncio.TimerHandle | None = None
+        self._giving_way_since = 0.0
         metrics.waiting.set_function(lambda: self.waiting)
 
     @property
@@ -54,6 +58,20 @@ class Dispatcher:
 
     def put(self, job: Job) -> None:
         self._turns.put(job.ask.lane, job)
+        self._start_what_fits()
+
+    def give_way(self) -> None:
+        """Start nothing for a moment: a crowd is at the door, and its acknowledgements come first."""
+        loop = asyncio.get_running_loop()
+        if self._giving_way:
+            self._giving_way.cancel()
+        else:
+            self._giving_way_since = loop.time()
+        until = min(loop.time() + _GIVE_WAY_SECONDS, self._giving_way_since + _MOST_GIVE_WAY_SECONDS)
+        self._giving_way = loop.call_at(until, self._go_on)
+
+    def _go_on(self) -> None:
+        self._giving_way = None
         self._start_what_fits()
 
     async def record_finished(self) -> None:
@@ -76,7 +94,7 @@ class Dispatcher:
             await self._inbox.mark_running([job.id for job in cut_short], False)
 
     def _start_what_fits(self) -> None:
-        while not self._stopping and (job := self._next_job()):
+        while not (self._stopping or self._giving_way) and (job := self._next_job()):
             self._running[job] = asyncio.create_task(self._run(job))
 
     def _next_job(self) -> Job | None:

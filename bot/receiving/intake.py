@@ -52,7 +52,8 @@ class Intake:
         """
         updates = {payload: Update.model_validate_json(payload) for payload in payloads}
         asked = {u.update_id: (payload, ask) for payload, u in updates.items() if (ask := self._ask_in(u))}
-        self._metrics.updates.labels("ignored").inc(len(updates) - len(asked))
+        if ignored := len(updates) - len(asked):
+            self._metrics.updates.labels("ignored").inc(ignored)
         if not asked:
             return
         if self.full:
@@ -107,6 +108,8 @@ class Intake:
             if verdict != Verdict.DROP:
                 letters.append(Letter(update_id, payload, time.time(), verdict != Verdict.HANDLE))
         row_ids = await self._inbox.add(letters) if letters else {}
+        if len(letters) + len(self._gathered) > 1:
+            self._dispatcher.give_way()
         for letter in letters:
             self._dispatcher.put(Job(row_ids[letter.update_id], letter, batch[letter.update_id][1]))
         self._metrics.updates.labels("stored").inc(len(letters))
