@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import suppress
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Any, BinaryIO
 
 import av
@@ -23,6 +23,7 @@ SAMPLE_RATE = 11_025
 
 _BLOCK_VALUES = 1 << 19  # Over all channels, of which a header may claim hundreds.
 _SANE_RATES = range(1_000, 3_000_000)
+_HIGHEST_RATE = 192_000
 
 _Block = tuple[int, Floats]
 
@@ -34,16 +35,29 @@ def decode(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Iterator[Float
     that was cut off gives what it has. Raises `AudioError` when nothing can be decoded.
     """
     limits.check_size(file.seek(0, 2))
-    samples = 0
-    for block in _resample(_native_blocks(file)):
-        samples += len(block)
-        limits.check_length(samples / SAMPLE_RATE)
-        yield block
+    yield from _within(limits, _native_blocks(file), SAMPLE_RATE)
+
+
+def decode_natively(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> tuple[int, Iterator[Floats]]:
+    """As `decode`, but at the rate that the file begins with, which it also returns."""
+    limits.check_size(file.seek(0, 2))
+    blocks = _native_blocks(file)
+    first = next(blocks)
+    rate = min(first[0], _HIGHEST_RATE)
+    return rate, _within(limits, chain([first], blocks), rate)
 
 
 def open_container(file: BinaryIO) -> InputContainer:
     """Open `file` with FFmpeg to read its header. No codec runs, and its tags arrive as Latin-1."""
     return open_tail(Tail(file), codec_whitelist="none", probesize="32")
+
+
+def _within(limits: Limits, blocks: Iterable[_Block], rate: int) -> Iterator[Floats]:
+    samples = 0
+    for block in _resample(blocks, rate):
+        samples += len(block)
+        limits.check_length(samples / rate)
+        yield block
 
 
 def _native_blocks(file: BinaryIO) -> Iterator[_Block]:
@@ -172,9 +186,9 @@ def _read_with_libsndfile(file: BinaryIO, start: int) -> Iterator[_Block]:
     tail.check()
 
 
-def _resample(blocks: Iterable[_Block]) -> Iterator[Floats]:
+def _resample(blocks: Iterable[_Block], new_rate: int) -> Iterator[Floats]:
     for rate, run in groupby(blocks, key=lambda block: block[0]):
-        resampler = av.AudioResampler("flt", "mono", SAMPLE_RATE, threads=1)
+        resampler = av.AudioResampler("flt", "mono", new_rate, threads=1)
         for _, samples in run:
             frame = av.AudioFrame.from_ndarray(samples[np.newaxis], format="flt", layout="mono")
             frame.sample_rate = rate

@@ -13,7 +13,8 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from core.arrays import Codes, Floats, Mask
+from core.activity import activity
+from core.arrays import Codes, Floats, Levels, Mask
 from core.covariance import Covariance, Covariances
 from core.spectrogram import Spectrogram
 from core.views import PERFORMANCE, RECORDING, View
@@ -64,10 +65,11 @@ class Filters:
 
 @dataclass(frozen=True, eq=False)
 class Hashprints:
-    """A track's codes in both views, each shaped (bands, frames)."""
+    """A track's codes in both views, each shaped (bands, frames), and each frame's `Activity`."""
 
     performance: Codes
     recording: Codes
+    activity: Levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +90,9 @@ class Encoder:
         return hashlib.sha256(weights).hexdigest()[:12]
 
     def encode(self, spectrogram: Spectrogram) -> Hashprints:
-        return Hashprints(self.performance.encode(spectrogram), self.recording.encode(spectrogram))
+        return Hashprints(
+            self.performance.encode(spectrogram), self.recording.encode(spectrogram), activity(spectrogram)
+        )
 
 
 def pack(responses: Floats) -> Codes:

@@ -10,6 +10,7 @@ from scipy.ndimage import uniform_filter1d
 from core.arrays import Floats
 from core.clip import Clip
 from core.hashprints import Hashprints, unpack
+from core.views import PERFORMANCE
 
 KEY_SIZE = 128
 
@@ -23,9 +24,21 @@ _CLIP_SEMITONES = 3
 _CLIP_TEMPOS = (0.91, 1.0, 1.1)
 _CLIP_KEYS = 3
 
+_LEAST_PROBES = 15
+_MOST_FRAMES_PER_PROBE = 50
+
 
 def track_keys(track: Hashprints) -> Floats:
     return _keys(unpack(track.performance[0]), hop_frames=_TRACK_HOP_FRAMES)
+
+
+def probe_keys(track: Hashprints) -> Floats:
+    """A few keys from all over a track's sound, enough to find its copies by."""
+    keys = _keys(unpack(track.performance[0]), hop_frames=1)
+    middles = np.arange(len(keys)) + _CONTEXTS // 2 * _CONTEXT_HOP_FRAMES
+    heard = keys[track.activity.take(middles * PERFORMANCE.hop_frames, mode="clip") > 0]
+    keys = heard if len(heard) else keys
+    return keys[:: _out_of_step(min(len(keys) // _LEAST_PROBES, _MOST_FRAMES_PER_PROBE))]
 
 
 def clip_keys(clip: Clip) -> Floats:
@@ -33,10 +46,14 @@ def clip_keys(clip: Clip) -> Floats:
     for rendition in clip.renditions:
         if abs(rendition.semitones) <= _CLIP_SEMITONES and rendition.tempo in _CLIP_TEMPOS:
             every = _keys(rendition.vectors, hop_frames=1)
-            # Steps of 2 modulo 5 fall on different phases of the track's keys, so one lands close.
-            step = max(0, (len(every) - 1) // (_CLIP_KEYS - 1) - 2) // 5 * 5 + 2
+            step = _out_of_step((len(every) - 1) // (_CLIP_KEYS - 1))
             keys.append(every[::step][:_CLIP_KEYS])
     return np.concatenate(keys)
+
+
+def _out_of_step(frames: int) -> int:
+    """Steps of 2 modulo 5 fall on different phases of a track's keys, so some land close."""
+    return max(0, frames - 2) // _TRACK_HOP_FRAMES * _TRACK_HOP_FRAMES + 2
 
 
 def _keys(vectors: Floats, *, hop_frames: int) -> Floats:

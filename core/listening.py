@@ -1,4 +1,4 @@
-"""From a file to its spectrogram, refusing what holds nothing to recognise."""
+"""From a file to its `Sound`, refusing what holds nothing to recognise."""
 
 import stat
 from collections.abc import Iterator
@@ -9,9 +9,11 @@ from typing import BinaryIO
 
 from core.arrays import Floats
 from core.decoding import SAMPLE_RATE, decode
+from core.envelopes import EnvelopeFollower
 from core.errors import AudioError, Fault
 from core.limits import DEFAULT_LIMITS, SHORTEST_SECONDS, Limits
-from core.spectrogram import FRAME_RATE, Spectrogram, log_spectrogram
+from core.sound import Sound
+from core.spectrogram import FRAME_RATE, log_spectrogram
 
 # The window smears a click over this long, and a constant offset clicks at both ends.
 _LEAST_SOUND_SECONDS = 0.6
@@ -40,18 +42,25 @@ def _mode(path: Path) -> int:
         raise AudioError(Fault.UNREADABLE, "not a possible file name") from error
 
 
-def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Spectrogram:
-    samples = 0
+def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Sound:
+    samples, follower = 0, EnvelopeFollower()
 
     def counted() -> Iterator[Floats]:
         nonlocal samples
         for block in decode(file, limits=limits):
             samples += len(block)
+            follower.push(block)
             yield block
 
     spectrogram = log_spectrogram(counted())
-    if round(samples / SAMPLE_RATE, 2) < SHORTEST_SECONDS:
-        raise AudioError(Fault.TOO_SHORT, f"too short: {samples / SAMPLE_RATE:.2f} s, under a second")
-    if spectrogram.audible().sum() < _LEAST_SOUND_SECONDS * FRAME_RATE:
+    check_heard(
+        samples / SAMPLE_RATE, is_silent=spectrogram.audible().sum() < _LEAST_SOUND_SECONDS * FRAME_RATE
+    )
+    return Sound(spectrogram, follower.finish())
+
+
+def check_heard(seconds: float, *, is_silent: bool) -> None:
+    if round(seconds, 2) < SHORTEST_SECONDS:
+        raise AudioError(Fault.TOO_SHORT, f"too short: {seconds:.2f} s, under a second")
+    if is_silent:
         raise AudioError(Fault.SILENT, "holds only silence")
-    return spectrogram

@@ -1,18 +1,18 @@
-"""The log-frequency spectrogram: all that gigprint keeps of a sound.
+"""The log-frequency spectrogram, from which hashprints are made.
 
 Libraries store it, so the constants here are part of the storage format.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, sparse
 
 from core.arrays import Floats, Levels, Mask
 from core.decoding import SAMPLE_RATE
+from core.framing import Framer, hann
 
 # A long window and narrow bins lift steady partials out of a crowd. The time resolution that
 # they cost is already lost to the hall's reverberation.
@@ -26,9 +26,11 @@ BINS = 312
 FLOOR_DB = -147.0
 STEP_DB = 0.6
 SILENCE_DB = -90.0
+# Further under its loud passages, a track holds only hiss and the last of a fade.
+_QUIETEST_DB = 50
 
 _MAGNITUDES = (10 ** ((FLOOR_DB + STEP_DB * np.arange(256)) / 20)).astype(np.float32)
-_FRAMES_AT_ONCE = 64
+_WINDOW = hann(WINDOW_SAMPLES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +55,20 @@ class Spectrogram:
     def magnitudes(self) -> Floats:
         return _MAGNITUDES[self.levels]
 
+    def decibels(self) -> Floats:
+        return FLOOR_DB + STEP_DB * self.levels.astype(np.float32)
+
     def audible(self) -> Mask:
         """Which frames hold more than digital silence or dither."""
         loudest: Levels = self.levels.max(axis=1)
         return loudest > (SILENCE_DB - FLOOR_DB) / STEP_DB
+
+    def sounding(self) -> Mask:
+        """The audible frames that a listener would miss, whatever the file's gain."""
+        audible, loudest = self.audible(), self.levels.max(axis=1)
+        loud = np.percentile(loudest[audible], 95) if audible.any() else 0
+        mask: Mask = audible & (loudest > loud - _QUIETEST_DB / STEP_DB)
+        return mask
 
     def to_bytes(self) -> bytes:
         return self.levels.tobytes()
@@ -68,7 +80,9 @@ class Spectrogram:
 
 def log_spectrogram(blocks: Iterable[Floats]) -> Spectrogram:
     """Analyse a stream of samples at `SAMPLE_RATE`, holding only a few seconds of it at a time."""
-    levels = [_levels(frames) for frames in _frames(blocks)]
+    framer = Framer(WINDOW_SAMPLES, HOP_SAMPLES)
+    levels = [_levels(frames) for block in blocks for frames in framer.push(block)]
+    levels += map(_levels, framer.finish())
     return Spectrogram(np.concatenate([np.empty((0, BINS), np.uint8), *levels]))
 
 
@@ -76,33 +90,15 @@ def bin_frequencies() -> Floats:
     return (LOWEST_HZ * 2 ** (np.arange(BINS) / BINS_PER_OCTAVE)).astype(np.float32)
 
 
-def _frames(blocks: Iterable[Floats]) -> Iterator[Floats]:
-    def padded() -> Iterator[Floats]:
-        yield from blocks
-        yield np.zeros(WINDOW_SAMPLES // 2 - 1, np.float32)
-
-    pending = np.zeros(WINDOW_SAMPLES // 2, np.float32)
-    for block in padded():
-        pending = np.concatenate([pending, block])
-        if len(pending) >= WINDOW_SAMPLES:
-            frames = sliding_window_view(pending, WINDOW_SAMPLES)[::HOP_SAMPLES]
-            for start in range(0, len(frames), _FRAMES_AT_ONCE):
-                yield frames[start : start + _FRAMES_AT_ONCE]
-            pending = pending[len(frames) * HOP_SAMPLES :]
-
-
-def _levels(frames: Floats) -> Levels:
-    spectrum = fft.rfft(frames * _window())
-    power = (_filter_bank() @ (spectrum.real**2 + spectrum.imag**2).T).T
+def to_levels(power: Floats) -> Levels:
     steps = (10 * np.log10(power + 1e-20) - FLOOR_DB) / STEP_DB
     levels: Levels = np.rint(steps).clip(0, 255).astype(np.uint8)
     return levels
 
 
-@cache
-def _window() -> Floats:
-    hann = np.hanning(WINDOW_SAMPLES + 1)[:-1]
-    return np.asarray(2 * hann / hann.sum(), np.float32)
+def _levels(frames: Floats) -> Levels:
+    spectrum = fft.rfft(frames * _WINDOW)
+    return to_levels((_filter_bank() @ (spectrum.real**2 + spectrum.imag**2).T).T)
 
 
 @cache

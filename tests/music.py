@@ -2,6 +2,8 @@
 
 from functools import cache
 
+import numpy as np
+
 from core.synthesis import RATE
 from core.synthesis.bands import LIVE_BAND, play
 from core.synthesis.encoding import encode, voice_note
@@ -38,6 +40,20 @@ def write_track(path, seed, *, seconds=30, **tags):
 
 
 @cache
+def live(seed, *, semitones=-2, tempo=1.08, seconds=30):
+    """Another band's take."""
+    return play(compose(seed, seconds=seconds), LIVE_BAND, semitones=semitones, tempo=tempo)
+
+
+def silence(seconds):
+    return np.zeros(round(seconds * RATE), np.float32)
+
+
+def joined(*parts):
+    return np.concatenate(parts)
+
+
+@cache
 def hall_note(seed, *, start=10, seconds=9, snr_db=10):
     """The studio recording, through a hall."""
     return voice_note(in_hall(excerpt(studio(seed), start, seconds), snr_db=snr_db, seed=seed + start))
@@ -46,5 +62,5 @@ def hall_note(seed, *, start=10, seconds=9, snr_db=10):
 @cache
 def live_note(seed, *, semitones=-2, tempo=1.08, start=10, seconds=9, snr_db=10):
     """Another band's take, through a hall. `start` is the position in the studio recording."""
-    take = play(compose(seed, seconds=30), LIVE_BAND, semitones=semitones, tempo=tempo)
+    take = live(seed, semitones=semitones, tempo=tempo)
     return voice_note(in_hall(excerpt(take, start / tempo, seconds), snr_db=snr_db, seed=seed + start))

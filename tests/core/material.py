@@ -15,8 +15,12 @@ from tests.music import studio
 SEEDS = (0, 1, 2)
 
 
-def heard(samples):
+def sound_of(samples):
     return listen(BytesIO(sndfile(samples, "WAV", "FLOAT")))
+
+
+def heard(samples):
+    return sound_of(samples).spectrogram
 
 
 @cache

@@ -30,7 +30,7 @@ def file_in(form):
 
 
 def partials(data):
-    return RECORDING.features(listen(BytesIO(data)))[:, bin_frequencies() < 3_400]
+    return RECORDING.features(listen(BytesIO(data)).spectrogram)[:, bin_frequencies() < 3_400]
 
 
 def assert_found(result):
@@ -89,5 +89,7 @@ def test_amr_is_read_at_its_length():
 
 @pytest.mark.parametrize("form", ["wav", "aiff", "au", "wav PCM_24", "wav FLOAT", "alac", "wavpack"])
 def test_lossless_forms_keep_the_level(form):
-    clean, heard = (listen(BytesIO(data)).levels.max(axis=1) for data in (encode(sound()), file_in(form)))
+    clean, heard = (
+        listen(BytesIO(data)).spectrogram.levels.max(axis=1) for data in (encode(sound()), file_in(form))
+    )
     np.testing.assert_allclose(heard.astype(int), clean, atol=1)

@@ -125,7 +125,7 @@ def test_an_error_survives_pickling():
 
 def test_the_size_limit_is_exact():
     data = sndfile(music())
-    assert len(listen(BytesIO(data), limits=Limits(max_bytes=len(data))))
+    assert listen(BytesIO(data), limits=Limits(max_bytes=len(data))).seconds
     assert refusal(data, max_bytes=len(data) - 1).fault is Fault.TOO_LARGE
     assert str(refusal(bytes(2_000_001), max_bytes=2_000_000)) == "larger than the limit of 2 MB"
 

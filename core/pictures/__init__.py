@@ -1,0 +1,1 @@
+"""Matplotlib figures. Draw and save them inside `canvas.house_style`."""
