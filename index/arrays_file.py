@@ -7,8 +7,11 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Floats
 from core.covariance import Covariance, Covariances
 from core.hashprints import Encoder, Filters
+from core.overview import Overview
+from core.similarity.profile import SIZE
 from core.views import VIEWS
 
 Arrays = dict[str, NDArray[Any]]
@@ -46,6 +49,23 @@ def dump_encoder(encoder: Encoder) -> bytes:
 def load_encoder(data: bytes) -> Encoder:
     arrays = read(BytesIO(data))
     return Encoder(*(Filters(v, arrays[f"{v.name}.weights"], arrays[f"{v.name}.offsets"]) for v in VIEWS))
+
+
+def dump_profile(profile: Floats) -> bytes:
+    return profile.astype("<f4").tobytes()
+
+
+def load_profile(data: bytes) -> Floats:
+    return np.frombuffer(data, "<f4").reshape(SIZE)
+
+
+def dump_overview(overview: Overview) -> bytes:
+    return _dump({name: np.asarray(value) for name, value in vars(overview).items()})
+
+
+def load_overview(data: bytes) -> Overview:
+    fields: dict[str, Any] = {name: a if a.ndim else a.item() for name, a in read(BytesIO(data)).items()}
+    return Overview(**fields)
 
 
 def _dump(arrays: Arrays) -> bytes:

@@ -4,17 +4,18 @@ import asyncio
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import aclosing
+from contextlib import aclosing, nullcontext
 from pathlib import Path
 
 from core.errors import AudioError, Fault
 from core.limits import DEFAULT_LIMITS
 from core.listening import open_source
 from core.tags import read_tags
-from index.catalogue import Addition, Entry, File, Relocation, Stamp
 from index.cores import for_each, usable_cores
 from index.decoders import Decoders
-from index.results import Failure, Report
+from index.duplicates.newcomers import Newcomers
+from index.records import Addition, Entry, File, Relocation, Stamp, Upgrade
+from index.results import Failure, Report, Skipped
 from index.walking import file_locations, is_database, is_gone, is_named_as_media
 from index.writing import Writer
 
@@ -23,8 +24,10 @@ Progress = Callable[[int, int], object]
 
 
 class Build:
-    def __init__(self, entries: list[Entry], writer: Writer) -> None:
+    def __init__(self, entries: list[Entry], writer: Writer, newcomers: Newcomers | None = None) -> None:
+        """With `newcomers`, a new file is added only if it is no copy."""
         self._writer = writer
+        self._newcomers = newcomers
         self._by_path = {entry.track.path: entry for entry in entries}
         self._known: dict[Path, Entry] = {}
         self._by_sha256 = defaultdict(list)
@@ -44,7 +47,8 @@ class Build:
         async def take(path: Path) -> None:
             nonlocal done
             try:
-                await self._ingest(path)
+                with self._newcomers.queueing(path) if self._newcomers else nullcontext():
+                    await self._ingest(path)
             except AudioError as error:
                 # A file that only began like music, and nobody asked for, is no failure.
                 never_music = error.fault in (Fault.NOT_AUDIO, Fault.NO_SOUND) and not is_named_as_media(path)
@@ -77,7 +81,7 @@ class Build:
             if known := self._by_path.get(path) or stored.get(location):
                 self._known[path] = known
             try:
-                same = known is not None and known.stamp == Stamp.of(path)
+                same = known is not None and known.has_envelopes and known.stamp == Stamp.of(path)
             except OSError:
                 same = False
             (self._report.unchanged if same else changed).append(path)
@@ -88,14 +92,25 @@ class Build:
         file = await asyncio.to_thread(_describe, known.track.path if known else path)
         if known and known.sha256 == file.sha256:
             await self._writer.submit(Relocation(known.track, file))
+            await self._upgrade(known, path)
             self._report.unchanged.append(path)
         elif moved := self._claim_moved(file):
             await self._replace(known, Relocation(moved.track, file))
+            await self._upgrade(moved, path)
             self._report.moved.append(path)
         else:
             # Decode first: a track whose file has turned bad stays as it was.
-            await self._replace(known, Addition(file, *await self._decoders.track(path, DEFAULT_LIMITS)))
+            addition = Addition(file, *await self._decoders.track(path, DEFAULT_LIMITS))
+            if self._newcomers and not known and (original := await self._newcomers.admit(addition)):
+                self._report.skipped.append(Skipped(path=path, copy_of=original))
+                return
+            await self._replace(known, addition)
             (self._report.updated if known else self._report.added).append(path)
+
+    async def _upgrade(self, entry: Entry, path: Path) -> None:
+        if not entry.has_envelopes:
+            sound, _, profile = await self._decoders.track(path, DEFAULT_LIMITS)
+            await self._writer.submit(Upgrade(entry.track, sound.envelopes, profile))
 
     async def _replace(self, old: Entry | None, new: Addition | Relocation) -> None:
         replaced = [await self._writer.removal(old.track)] if old else []

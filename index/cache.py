@@ -16,7 +16,8 @@ from index.graph import Graph
 logger = logging.getLogger(__name__)
 
 # Raise it whenever the same filters would give other codes, keys or arrays.
-_LAYOUT = 1
+_LAYOUT = 2
+_PER_TRACK = ("performance", "recording", "activity")
 _ABANDONED_SECONDS = 3600
 
 
@@ -81,23 +82,23 @@ def _to_arrays(coded: Coded) -> arrays_file.Arrays:
         "ids": np.array(list(coded.hashprints)),
         "sha256": np.array([coded.sha256[track_id] for track_id in coded.hashprints], "S64"),
     }
-    for view in ("performance", "recording"):
-        codes = [getattr(hashprints, view) for hashprints in coded.hashprints.values()]
-        arrays[view] = np.concatenate([track.ravel() for track in codes])
-        arrays[f"{view}_shapes"] = np.array([track.shape for track in codes])
+    for name in _PER_TRACK:
+        codes = [getattr(hashprints, name) for hashprints in coded.hashprints.values()]
+        arrays[name] = np.concatenate([track.ravel() for track in codes])
+        arrays[f"{name}_shapes"] = np.array([track.shape for track in codes])
     return arrays
 
 
 def _from_arrays(generation: str, arrays: arrays_file.Arrays) -> Coded:
-    views = []
-    for view in ("performance", "recording"):
-        shapes = arrays[f"{view}_shapes"]
-        pieces = np.split(arrays[view], shapes.prod(axis=1).cumsum()[:-1])
-        views.append([piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)])
+    parts = []
+    for name in _PER_TRACK:
+        shapes = arrays[f"{name}_shapes"]
+        pieces = np.split(arrays[name], shapes.prod(axis=1).cumsum()[:-1])
+        parts.append([piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)])
     ids = arrays["ids"].tolist()
     return Coded(
         generation,
-        dict(zip(ids, map(Hashprints, *views), strict=True)),
+        dict(zip(ids, map(Hashprints, *parts), strict=True)),
         dict(zip(ids, arrays["sha256"].astype(str).tolist(), strict=True)),
         Graph.from_arrays(arrays),
     )

@@ -6,94 +6,27 @@ them the sum over exactly the stored tracks.
 
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
 from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from core.arrays import Floats
 from core.covariance import Covariances, total
+from core.envelopes import Envelopes
 from core.hashprints import Encoder
+from core.similarity.profile import RECIPE
+from core.sound import Sound
 from core.spectrogram import Spectrogram
-from core.tags import Tags
 from index import arrays_file
 from index.database import DamagedError, Database
 from index.errors import StorageError
+from index.records import Addition, Change, Contents, Entry, File, Relocation, Removal, Stamp, State, Upgrade
 from index.results import Track
-from index.schema import folders, models, spectrograms, state, tracks
+from index.schema import envelopes, folders, models, profiles, spectrograms, state, tracks
 
 _Value = TypeVar("_Value")
-
-
-@dataclass(frozen=True)
-class Stamp:
-    """What tells, without reading a file, that it has not changed."""
-
-    size_bytes: int
-    modified_ns: int
-
-    @classmethod
-    def of(cls, path: Path) -> "Stamp":
-        status = path.stat()
-        # Windows dates some files to 1601, which in nanoseconds overflows a database's integer.
-        return cls(status.st_size, status.st_mtime_ns % 2**63)
-
-
-@dataclass(frozen=True)
-class Entry:
-    track: Track
-    stamp: Stamp
-    sha256: str
-
-
-@dataclass(frozen=True)
-class File:
-    path: Path
-    stamp: Stamp
-    sha256: str
-    tags: Tags
-
-
-@dataclass(frozen=True)
-class State:
-    version: int
-    generation: str | None
-    fitted_seconds: float
-    changed_seconds: float
-
-
-@dataclass(frozen=True)
-class Addition:
-    file: File
-    spectrogram: Spectrogram
-    covariances: Covariances
-
-
-@dataclass(frozen=True)
-class Removal:
-    track: Track
-    covariances: Covariances
-
-
-@dataclass(frozen=True)
-class Relocation:
-    """The same bytes, under another name or date."""
-
-    track: Track
-    file: File
-
-
-Change = Addition | Removal | Relocation
-
-
-@dataclass(frozen=True)
-class Contents:
-    """The catalogue at one moment."""
-
-    state: State
-    entries: list[Entry]
-    encoder: Encoder | None
 
 
 class Catalogue:
@@ -127,6 +60,27 @@ class Catalogue:
             levels = await connection.scalar(select(spectrograms.c.levels).filter_by(track_id=track_id))
             return None if levels is None else _parse(Spectrogram.from_bytes, levels, f"track {track_id}")
 
+    async def sound(self, track_id: int) -> Sound | None:
+        spectrogram = await self.spectrogram(track_id)
+        async with self._database.reading() as connection:
+            levels = await connection.scalar(select(envelopes.c.levels).filter_by(track_id=track_id))
+            stored = None if levels is None else _parse(Envelopes.from_bytes, levels, f"track {track_id}")
+        return None if spectrogram is None else Sound(spectrogram, stored)
+
+    async def profiles(self) -> dict[int, Floats]:
+        """Those of today's recipe."""
+        async with self._database.reading() as connection:
+            rows = await connection.execute(select(profiles).filter_by(recipe=RECIPE))
+            return {
+                row.track_id: _parse(arrays_file.load_profile, row.statistics, f"track {row.track_id}")
+                for row in rows
+            }
+
+    async def without_profile(self) -> set[int]:
+        async with self._database.reading() as connection:
+            profiled = select(profiles.c.track_id).filter_by(recipe=RECIPE)
+            return set(await connection.scalars(select(tracks.c.id).where(tracks.c.id.not_in(profiled))))
+
     async def folders(self) -> list[Path]:
         async with self._database.reading() as connection:
             return sorted(await connection.scalars(select(folders.c.path)))
@@ -145,10 +99,14 @@ class Catalogue:
             terms, seconds = [await _covariances(connection)], 0.0
             for change in changes:
                 match change:
-                    case Addition(file, spectrogram, covariances):
-                        await _insert(connection, file, spectrogram)
+                    case Addition(file, sound, covariances, profile):
+                        track_id = await _insert(connection, file, sound.spectrogram)
+                        await _describe(connection, track_id, sound.envelopes, profile)
                         terms.append(covariances)
-                        seconds += spectrogram.seconds
+                        seconds += sound.seconds
+                    case Upgrade(track, levels, profile):
+                        await connection.execute(delete(profiles).filter_by(track_id=track.id))
+                        await _describe(connection, track.id, levels, profile)
                     case Removal(track, covariances):
                         await connection.execute(delete(tracks).filter_by(id=track.id))
                         terms.append({view: -covariance for view, covariance in covariances.items()})
@@ -193,15 +151,28 @@ async def _entries(connection: AsyncConnection) -> list[Entry]:
             Track(id=row.id, path=row.path, title=row.title, artist=row.artist, seconds=row.seconds),
             Stamp(row.size_bytes, row.modified_ns),
             row.sha256,
+            has_envelopes=row.track_id is not None,
         )
-        for row in await connection.execute(select(tracks).order_by(tracks.c.id))
+        for row in await connection.execute(
+            select(tracks, envelopes.c.track_id).outerjoin(envelopes).order_by(tracks.c.id)
+        )
     ]
 
 
-async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrogram) -> None:
+async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrogram) -> int:
     row = insert(tracks).values(seconds=spectrogram.seconds, **_columns(file))
-    track_id = await connection.scalar(row.returning(tracks.c.id))
+    track_id: int = (await connection.execute(row.returning(tracks.c.id))).scalar_one()
     await connection.execute(insert(spectrograms).values(track_id=track_id, levels=spectrogram.to_bytes()))
+    return track_id
+
+
+async def _describe(
+    connection: AsyncConnection, track_id: int, levels: Envelopes | None, profile: Floats
+) -> None:
+    if levels:
+        await connection.execute(insert(envelopes).values(track_id=track_id, levels=levels.to_bytes()))
+    statistics = arrays_file.dump_profile(profile)
+    await connection.execute(insert(profiles).values(track_id=track_id, recipe=RECIPE, statistics=statistics))
 
 
 def _columns(file: File) -> dict[str, object]:

@@ -14,12 +14,17 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
+from core.arrays import Floats
 from core.covariance import Covariances
+from core.envelopes import Envelopes
 from core.errors import AudioError, Fault
 from core.limits import Limits
+from core.overview import Overview
+from core.quality import Quality
+from core.sound import Sound
 from core.spectrogram import Spectrogram
 from index import worker
-from index.arrays_file import load_covariances
+from index.arrays_file import load_covariances, load_overview, load_profile
 from index.errors import LibraryError
 
 # The pool fills the cores already.
@@ -31,22 +36,32 @@ class Decoders:
         self._turns = asyncio.Semaphore(size)
         self._idle: list[Process] = []
 
-    async def clip(self, source: Path | bytes, limits: Limits) -> Spectrogram:
-        _, levels, _ = await self._ask(source, limits, covariances=False)
-        return Spectrogram.from_bytes(levels)
+    async def clip(self, source: Path | bytes, limits: Limits) -> Sound:
+        _, (spectrogram, envelopes) = await self._ask("clip", source, limits)
+        return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
 
-    async def track(self, path: Path, limits: Limits) -> tuple[Spectrogram, Covariances]:
-        _, levels, covariances = await self._ask(path, limits, covariances=True)
-        return Spectrogram.from_bytes(levels), load_covariances(covariances)
+    async def track(self, path: Path, limits: Limits) -> tuple[Sound, Covariances, Floats]:
+        """With the covariances and the profile, which only a library needs."""
+        _, (spectrogram, envelopes, covariances, profile) = await self._ask("track", path, limits)
+        sound = Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
+        return sound, load_covariances(covariances), load_profile(profile)
+
+    async def quality(self, path: Path, limits: Limits) -> Quality:
+        fields, _ = await self._ask("quality", path, limits)
+        return Quality(**fields)
+
+    async def overview(self, source: Path | bytes, limits: Limits) -> Overview:
+        _, (arrays,) = await self._ask("overview", source, limits)
+        return load_overview(arrays)
 
     async def aclose(self) -> None:
         while self._idle:
             await _end(self._idle.pop())
 
-    async def _ask(self, source: Path | bytes, limits: Limits, *, covariances: bool) -> worker.Message:
+    async def _ask(self, job: str, source: Path | bytes, limits: Limits) -> worker.Message:
         data = source if isinstance(source, bytes) else b""
         path = None if isinstance(source, bytes) else await asyncio.to_thread(_for_another_process, source)
-        request = worker.frame({"path": path, "limits": asdict(limits), "covariances": covariances}, data)
+        request = worker.frame({"job": job, "path": path, "limits": asdict(limits)}, [data])
         async with self._turns:
             process = await self._take()
             try:
@@ -97,13 +112,13 @@ async def _exchange(process: Process, request: list[bytes], timeout_seconds: flo
         async with asyncio.timeout(timeout_seconds):
             process.stdin.writelines(request)
             await process.stdin.drain()
-            lengths = worker.PREFIX.unpack(await process.stdout.readexactly(worker.PREFIX.size))
-            header, first, second = [await process.stdout.readexactly(length) for length in lengths]
+            prefix = await process.stdout.readexactly(worker.PREFIX.size)
+            fields, lengths = json.loads(await process.stdout.readexactly(*worker.PREFIX.unpack(prefix)))
+            return fields, [await process.stdout.readexactly(length) for length in lengths]
     except TimeoutError:
         raise AudioError(Fault.DECODER_FAILED, f"decoding took longer than {timeout_seconds:g} s") from None
     except (asyncio.IncompleteReadError, ConnectionError):
         raise AudioError(Fault.DECODER_FAILED, "the decoder crashed on this file") from None
-    return json.loads(header), first, second
 
 
 async def _end(process: Process) -> None:

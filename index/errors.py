@@ -1,6 +1,10 @@
-"""What can be wrong with the library as a whole."""
+"""What can be wrong with the library as a whole, or with a file to be written."""
 
 from core.errors import GigprintError
+
+
+class OutputError(GigprintError):
+    """A picture, a playlist or a cue sheet cannot be written as asked."""
 
 
 class LibraryError(GigprintError):

@@ -1,12 +1,13 @@
 """The shortlist: an HNSW graph over a few seconds of every track, once a second."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 
 import hnswlib
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Integers
 from core.hashprints import Hashprints
 from core.keys import KEY_SIZE, track_keys
 from index.arrays_file import Arrays
@@ -58,6 +59,16 @@ class Graph:
             return []  # Fewer keys in reach than were asked for. The full scan takes over.
         owners = labels.ravel()[np.argsort(distances, axis=None)] >> _KEY_BITS
         return list(dict.fromkeys(owners.tolist()))
+
+    def neighbours(self, keys: Floats, *, without: Collection[int]) -> tuple[Integers, Floats]:
+        """For each key, the tracks that own its nearest keys and those keys' cosines, shaped (keys, few)."""
+        for count in (_NEIGHBOURS, 1):
+            with suppress(RuntimeError):  # Fewer keys in reach than were asked for.
+                labels, distances = self._index.knn_query(
+                    keys, k=count, num_threads=1, filter=lambda label: label >> _KEY_BITS not in without
+                )
+                return (labels >> _KEY_BITS).astype(np.int64), 1 - distances
+        return np.zeros((len(keys), 0), np.int64), np.zeros((len(keys), 0), np.float32)
 
     def to_arrays(self) -> Arrays:
         # Not `save_index`: it fails silently, and `load_index` trusts a damaged file.

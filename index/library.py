@@ -9,6 +9,8 @@ from typing import Self
 
 from core.decision import MOST_CANDIDATES
 from core.limits import DEFAULT_LIMITS, Limits
+from core.similarity.aspects import Aspect
+from core.sound import Sound
 from core.synthesis.encoding import voice_note
 from core.synthesis.hall import crowd
 from core.warming import compile_kernels
@@ -19,16 +21,25 @@ from index.catalogue import Catalogue
 from index.cores import Threads, usable_cores
 from index.database import Database
 from index.decoders import Decoders
-from index.errors import EmptyLibraryError, StorageError
-from index.results import Identification, Info, Match, Report, Track
+from index.duplicates.newcomers import Newcomers
+from index.duplicates.reporting import Duplicates
+from index.duplicates.results import Copy, DuplicateGroup
+from index.errors import EmptyLibraryError, NotFoundError, StorageError
+from index.plotting import draw_match, picture_path
+from index.results import MOST_NEIGHBOURS, Identification, Info, Match, Neighbour, Report, Track
 from index.schema import LIBRARY
-from index.snapshots import Snapshots
-from index.targets import AnyPath, expand, gone_from, music_in, named, tracks_named
+from index.setlists.following import setlist
+from index.setlists.results import SetList
+from index.similar import Neighbourhoods
+from index.snapshots import Snapshot, Snapshots
+from index.targets import AnyPath, expand, gone_from, music_in, named, path_or_bytes, tracks_named
 from index.walking import location
 from index.writing import Writer, write_lock
 
 SEARCH_BUDGET_SECONDS = 5.0
 WRITER_WAIT_SECONDS = 10.0
+
+Source = AnyPath | bytes | Sound
 
 
 class Library:
@@ -46,6 +57,7 @@ class Library:
         self._cache = Cache(self.data / "cache")
         self._threads = Threads()
         self._snapshots = Snapshots(self._catalogue, self._cache, self._threads)
+        self._neighbourhoods = Neighbourhoods(self._catalogue, self._threads)
         # More than the cores, so that a long file shares one with short files and does not block them.
         self._decoders = Decoders(usable_cores() + 2)
 
@@ -67,9 +79,15 @@ class Library:
         await self._database.close()
         self._threads.close()
 
+    async def listen(self, source: Source, *, limits: Limits = DEFAULT_LIMITS) -> Sound:
+        """Decode a file once, to ask several things about it. A bad file raises `AudioError`."""
+        return (
+            source if isinstance(source, Sound) else await self._decoders.clip(path_or_bytes(source), limits)
+        )
+
     async def identify(
         self,
-        source: AnyPath | bytes,
+        source: Source,
         *,
         top: int = 5,
         artist: str | None = None,
@@ -85,16 +103,11 @@ class Library:
         """
         if not 1 <= top <= MOST_CANDIDATES:
             raise ValueError(f"top must be from 1 to {MOST_CANDIDATES}, not {top}")
-        snapshot = await self._snapshots.current()
-        among = set(snapshot.coded.hashprints)
-        if artist is not None:
-            among &= await self._threads.run(artists.tracks_by, artist, snapshot.tracks.values())
-        if not among:
-            raise EmptyLibraryError
-        spectrogram = await self._decoders.clip(source if isinstance(source, bytes) else Path(source), limits)
+        snapshot, among = await self._searched(artist)
+        sound = await self.listen(source, limits=limits)
         return await self._threads.run(
             search.identify,
-            spectrogram,
+            sound.spectrogram,
             snapshot,
             among=among,
             top=top,
@@ -102,6 +115,63 @@ class Library:
             budget_seconds=budget_seconds,
             earlier=earlier,
         )
+
+    async def plot_match(self, source: Source, identification: Identification, picture: AnyPath) -> None:
+        """Draw a clip beside the passage of its best match, and how far that match leads."""
+        target = picture_path(picture)
+        sound, snapshot = await self.listen(source), await self._snapshots.current()
+        track = identification.matches[0].track
+        if (stored := await self._catalogue.spectrogram(track.id)) is None:
+            raise NotFoundError(f"{track.name} is no longer in the library.")
+        await self._threads.run(
+            draw_match, sound.spectrogram, stored, snapshot.encoder, identification, target
+        )
+
+    async def setlist(
+        self,
+        source: Source,
+        *,
+        artist: str | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+        progress: Progress | None = None,
+    ) -> SetList:
+        """The songs in a long recording, in order and with their times."""
+        snapshot, among = await self._searched(artist)
+        sound = await self.listen(source, limits=limits)
+        return await setlist(sound.spectrogram, snapshot, self._threads, among=among, progress=progress)
+
+    async def similar(
+        self, source: Source | int, *, top: int = 10, by: Aspect | str | None = None
+    ) -> list[Neighbour]:
+        """The tracks that sound most like a file or a track, but for that song and its copies.
+
+        A track is given by its id or its path, and its file need not exist.
+        """
+        if not 1 <= top <= MOST_NEIGHBOURS:
+            raise ValueError(f"top must be from 1 to {MOST_NEIGHBOURS}, not {top}")
+        aspect = None if by is None else Aspect(by)
+        neighbourhood = await self._neighbourhoods.of(await self._snapshots.current())
+        known = (
+            None
+            if isinstance(source, bytes | Sound)
+            else await asyncio.to_thread(neighbourhood.track_at, source)
+        )
+        if known is not None:
+            return await self._threads.run(neighbourhood.around_track, known, top=top, by=aspect)
+        if isinstance(source, int):
+            raise NotFoundError(f"The library has no track {source}. See them all with: gigprint index list")
+        return await self._threads.run(
+            neighbourhood.around_sound, await self.listen(source), top=top, by=aspect
+        )
+
+    async def duplicates(self) -> list[DuplicateGroup]:
+        """The groups of tracks that are one recording, with the most space to win first."""
+        return await (await self._duplicates()).groups()
+
+    async def copies_of(self, source: Source, *, limits: Limits = DEFAULT_LIMITS) -> list[Copy]:
+        """The tracks that are the same recording as a file, which is not added."""
+        duplicates, sound = await self._duplicates(), await self.listen(source, limits=limits)
+        return await duplicates.copies_of(sound, None if isinstance(source, Sound) else path_or_bytes(source))
 
     async def warm_up(self) -> None:
         """Load the index, compile the kernels and start a decoder, so that the first search is quick."""
@@ -130,12 +200,13 @@ class Library:
             await writer.finish()
         return report
 
-    async def add(self, *paths: AnyPath, progress: Progress | None = None) -> Report:
-        """Index files, and the music in any folders among them."""
+    async def add(self, *paths: AnyPath, if_new: bool = False, progress: Progress | None = None) -> Report:
+        """Index files, and the music in any folders among them. `if_new` leaves out copies."""
         given = [location(named(path)) for path in paths]
         async with self._writer() as writer:
             found = await asyncio.to_thread(expand, given)
-            report = await Build(await self._catalogue.entries(), writer).run(
+            newcomers = Newcomers(await self._snapshots.exact(), self._threads) if if_new else None
+            report = await Build(await self._catalogue.entries(), writer, newcomers).run(
                 found, asked_for=set(given), progress=progress
             )
             await writer.finish()
@@ -189,6 +260,20 @@ class Library:
             folders=tuple(await self._catalogue.folders()),
             generation=(await self._catalogue.state()).generation,
         )
+
+    async def _searched(self, artist: str | None) -> tuple[Snapshot, set[int]]:
+        snapshot = await self._snapshots.current()
+        among = set(snapshot.coded.hashprints)
+        if artist is not None:
+            among &= await self._threads.run(artists.tracks_by, artist, snapshot.tracks.values())
+        if not among:
+            raise EmptyLibraryError
+        return snapshot, among
+
+    async def _duplicates(self) -> Duplicates:
+        if (snapshot := await self._snapshots.exact()) is None:
+            raise EmptyLibraryError
+        return Duplicates(snapshot, self._catalogue, self._decoders, self._threads)
 
     @asynccontextmanager
     async def _writer(self) -> AsyncIterator[Writer]:

@@ -1,9 +1,14 @@
 """The values that the library returns."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from pathlib import Path
 
+from core.clock import clock
 from core.errors import AudioError
+from core.similarity.aspects import Trait
+
+MOST_NEIGHBOURS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +35,8 @@ class Match:
     """How much higher the clip is than the track."""
     tempo: float
     """The clip's tempo over the track's."""
+    copies: tuple[Track, ...] = ()
+    """Other tracks that were found with the same recording."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,9 +52,76 @@ class Identification:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Neighbour:
+    track: Track
+    score: float
+    """From 0 to 1. Two tracks picked at random score about one half."""
+    traits: tuple[Trait, ...]
+    """What the two have most in common."""
+
+
+class Verdict(StrEnum):
+    SAME_AUDIO = "same_audio"
+    SAME_RECORDING = "same_recording"
+    SAME_SONG = "same_song"
+    SHARED_PASSAGE = "shared_passage"
+    DIFFERENT = "different"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """The first file against the second. Where they are different, the last three are None."""
+
+    verdict: Verdict
+    shared_seconds: float = 0.0
+    offset_seconds: float | None = None
+    """Where in the second the first begins; negative when it begins earlier."""
+    semitones: float | None = None
+    tempo: float | None = None
+
+    @property
+    def summary(self) -> str:
+        """The verdict as an English sentence."""
+        facts = [f"{clock(self.shared_seconds)} in common"]
+        if self.verdict == Verdict.SAME_RECORDING and abs(offset := self.offset_seconds or 0) > 0.1:
+            facts.append(
+                f"the {'first' if offset > 0 else 'second'} begins {abs(offset):.1f} s into the other"
+            )
+        if changes := played_differently(self.semitones or 0, self.tempo or 1):
+            facts.append(f"the first is {changes}")
+        detailed = self.verdict not in (Verdict.SAME_AUDIO, Verdict.DIFFERENT)
+        return _VERDICTS[self.verdict] + (f": {'; '.join(facts)}." if detailed else ".")
+
+
+_VERDICTS = {
+    Verdict.SAME_AUDIO: "The same audio",
+    Verdict.SAME_RECORDING: "The same recording",
+    Verdict.SAME_SONG: "The same song",
+    Verdict.SHARED_PASSAGE: "They share a passage",
+    Verdict.DIFFERENT: "No music in common",
+}
+
+
+def played_differently(semitones: float, tempo: float) -> str:
+    changes = []
+    if semitones:
+        unit = "semitone" if abs(semitones) == 1 else "semitones"
+        changes.append(f"{abs(semitones):g} {unit} {'higher' if semitones > 0 else 'lower'}")
+    if abs(tempo - 1) >= 0.02:
+        changes.append(f"{abs(tempo - 1):.0%} {'faster' if tempo > 1 else 'slower'}")
+    return " and ".join(changes)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Failure:
     path: Path
     error: AudioError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Skipped:
+    path: Path
+    copy_of: Path
 
 
 @dataclass(kw_only=True)
@@ -62,6 +136,8 @@ class Report:
     missing: list[Path] = field(default_factory=list)
     """Tracks of the folder whose files are gone. They stay in the library."""
     pruned: list[Path] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    """Files that `if_new` left out."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,7 +20,7 @@ from sqlalchemy import (
 from index.database import Format
 
 LIBRARY = Format(
-    "library.sqlite3", revision="0001", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
+    "library.sqlite3", revision="0002", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
 )
 
 
@@ -59,6 +59,23 @@ spectrograms = Table(
     metadata,
     Column("track_id", Integer, ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
     Column("levels", LargeBinary, nullable=False),
+)
+
+# Tracks from format 1 have none until a build reads their files again.
+envelopes = Table(
+    "envelopes",
+    metadata,
+    Column("track_id", Integer, ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
+    Column("levels", LargeBinary, nullable=False),
+)
+
+# Little-endian floats. One that is missing, or of another recipe, is made from the two tables above.
+profiles = Table(
+    "profiles",
+    metadata,
+    Column("track_id", Integer, ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
+    Column("recipe", Integer, nullable=False),
+    Column("statistics", LargeBinary, nullable=False),
 )
 
 folders = Table("folders", metadata, Column("path", PathBytes, primary_key=True))

@@ -5,6 +5,7 @@ import time
 from collections.abc import Collection, Sequence
 
 from core.clip import Clip, excerpts
+from core.copies import distinct
 from core.decision import CONFIDENT, Candidate, Scanned, decide
 from core.keys import clip_keys
 from core.spectrogram import Spectrogram
@@ -36,7 +37,7 @@ def identify(
     best: dict[int, Candidate] = {}
     for number, (start_seconds, excerpt) in enumerate(stretches, start=1):
         clip = Clip.prepare(excerpt, snapshot.encoder)
-        candidates, complete = _search(clip, snapshot, among, deadline, use_graph=not exhaustive)
+        candidates, complete = search(clip, snapshot, among, deadline, use_graph=not exhaustive)
         for candidate in candidates:
             candidate = candidate.for_whole_clip(start_seconds, handicap)
             best[candidate.track_id] = max(candidate, best.get(candidate.track_id, candidate), key=_evidence)
@@ -46,19 +47,21 @@ def identify(
             complete = complete and number == len(stretches)
             break
 
-    ranked = sorted((with_earlier(c, earlier) for c in best.values()), key=_evidence, reverse=True)[:top]
+    ranked = sorted((with_earlier(c, earlier) for c in best.values()), key=_evidence, reverse=True)
+    songs = distinct([candidate.track_id for candidate in ranked], snapshot.coded.hashprints, most=top)
     return Identification(
         confident=bool(ranked) and ranked[0].evidence >= CONFIDENT,
-        matches=tuple(_match(candidate, snapshot) for candidate in ranked),
+        matches=tuple(_match(c, songs[c.track_id], snapshot) for c in ranked if c.track_id in songs),
         clip_seconds=spectrogram.seconds,
         complete=complete,
         library_version=snapshot.version,
     )
 
 
-def _search(
+def search(
     clip: Clip, snapshot: Snapshot, among: Collection[int], deadline: float, *, use_graph: bool
 ) -> tuple[list[Candidate], bool]:
+    """The likeliest tracks for one excerpt, and whether no track was left out for lack of time."""
     hashprints = snapshot.coded.hashprints
     use_graph = use_graph and len(among) > SHORTLIST_TRACKS
     nearest = snapshot.coded.graph.nearest_tracks(clip_keys(clip)) if use_graph else []
@@ -79,7 +82,7 @@ def _evidence(candidate: Candidate) -> float:
     return candidate.evidence
 
 
-def _match(candidate: Candidate, snapshot: Snapshot) -> Match:
+def _match(candidate: Candidate, copies: list[int], snapshot: Snapshot) -> Match:
     track = snapshot.tracks[candidate.track_id]
     return Match(
         track=track,
@@ -87,4 +90,5 @@ def _match(candidate: Candidate, snapshot: Snapshot) -> Match:
         offset_seconds=min(max(0.0, candidate.fit.offset_seconds), track.seconds),
         semitones=candidate.fit.semitones,
         tempo=candidate.fit.tempo,
+        copies=tuple(snapshot.tracks[track_id] for track_id in copies),
     )

@@ -3,13 +3,15 @@
 import asyncio
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from core.hashprints import Encoder
 from index.cache import Cache, Coded
-from index.catalogue import Catalogue, Entry
+from index.catalogue import Catalogue
 from index.cores import Threads, for_each, usable_cores
 from index.errors import EmptyLibraryError
 from index.graph import Graph
+from index.records import Entry
 from index.results import Track
 
 # How long a search waits for the newest tracks before it goes ahead without them.
@@ -20,8 +22,12 @@ _PATIENCE_SECONDS = 3
 class Snapshot:
     version: int
     encoder: Encoder
-    tracks: dict[int, Track]
+    entries: dict[int, Entry]
     coded: Coded
+
+    @cached_property
+    def tracks(self) -> dict[int, Track]:
+        return {track_id: entry.track for track_id, entry in self.entries.items()}
 
 
 class Snapshots:
@@ -46,6 +52,12 @@ class Snapshots:
                     await asyncio.shield(self._refreshing)
         if self._latest is None:
             raise EmptyLibraryError
+        return self._latest
+
+    async def exact(self) -> Snapshot | None:
+        """With every track, however long that takes. None when there are none."""
+        if not self._has((await self._catalogue.state()).version):
+            await self.refresh()
         return self._latest
 
     async def refresh(self) -> None:
@@ -93,7 +105,7 @@ class Snapshots:
             coded = Coded(encoder.generation, hashprints, {key: sha256[key] for key in hashprints}, graph)
         if hashprints and (coded is not known or not self._cache.has(encoder.generation)):
             await self._threads.run(self._cache.save, coded)
-        return Snapshot(version, encoder, {entry.track.id: entry.track for entry in entries}, coded)
+        return Snapshot(version, encoder, {entry.track.id: entry for entry in entries}, coded)
 
     async def _known(self, generation: str, sha256: dict[int, str]) -> Coded:
         """The work already done for these tracks: in memory, or by another program on disk."""

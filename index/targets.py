@@ -17,6 +17,10 @@ def named(path: AnyPath) -> Path:
     return Path(path)
 
 
+def path_or_bytes(source: AnyPath | bytes) -> Path | bytes:
+    return source if isinstance(source, bytes) else Path(source)
+
+
 def music_in(folder: Path) -> list[Path | Failure]:
     if not is_folder(folder):
         problem = "does not exist" if is_gone(folder) else "is not a folder"

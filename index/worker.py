@@ -9,51 +9,73 @@ import os
 import struct
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from core.covariance import covariances_of
 from core.errors import AudioError, Fault
+from core.inspecting import inspect
 from core.limits import Limits
 from core.listening import listen, open_source
-from index.arrays_file import dump_covariances
+from core.overview import overview
+from core.similarity.profile import profile
+from core.sound import Sound
+from index import arrays_file
 
-# The lengths of a JSON header and of two binary parts, which follow in this order.
-PREFIX = struct.Struct("<QQQ")
+# The length of a JSON header, which gives the lengths of the binary parts that follow it.
+PREFIX = struct.Struct("<Q")
 
-Message = tuple[dict[str, Any], bytes, bytes]
-
-
-def frame(header: dict[str, Any], first: bytes = b"", second: bytes = b"") -> list[bytes]:
-    parts = [json.dumps(header).encode(), first, second]
-    return [PREFIX.pack(*map(len, parts)), *parts]
+Message = tuple[dict[str, Any], list[bytes]]
 
 
-def _answer(request: dict[str, Any], data: bytes) -> Message:
+def frame(fields: dict[str, Any], parts: list[bytes]) -> list[bytes]:
+    header = json.dumps([fields, [len(part) for part in parts]]).encode()
+    return [PREFIX.pack(len(header)), header, *parts]
+
+
+def _levels(sound: Sound) -> list[bytes]:
+    assert sound.envelopes
+    return [sound.spectrogram.to_bytes(), sound.envelopes.to_bytes()]
+
+
+def _track(file: BinaryIO, limits: Limits) -> Message:
+    sound = listen(file, limits=limits)
+    covariances = arrays_file.dump_covariances(covariances_of(sound.spectrogram))
+    return {}, [*_levels(sound), covariances, arrays_file.dump_profile(profile(sound))]
+
+
+_JOBS: dict[str, Callable[[BinaryIO, Limits], Message]] = {
+    "clip": lambda file, limits: ({}, _levels(listen(file, limits=limits))),
+    "track": _track,
+    "quality": lambda file, limits: (vars(inspect(file, limits=limits)), []),
+    "overview": lambda file, limits: ({}, [arrays_file.dump_overview(overview(file, limits=limits))]),
+}
+
+
+def _answer(request: dict[str, Any], parts: list[bytes]) -> Message:
     try:
-        with open_source(Path(request["path"]) if request["path"] else data) as file:
-            spectrogram = listen(file, limits=Limits(**request["limits"]))
-        covariances = dump_covariances(covariances_of(spectrogram)) if request["covariances"] else b""
+        with open_source(Path(request["path"]) if request["path"] else parts[0]) as file:
+            return _JOBS[request["job"]](file, Limits(**request["limits"]))
     except AudioError as error:
-        return {"fault": error.fault, "message": str(error)}, b"", b""
+        return {"fault": error.fault, "message": str(error)}, []
     except Exception as error:
-        return {"fault": Fault.DECODER_FAILED, "message": f"the decoder failed: {error!r}"}, b"", b""
-    return {}, spectrogram.to_bytes(), covariances
+        return {"fault": Fault.DECODER_FAILED, "message": f"the decoder failed: {error!r}"}, []
 
 
-def _receive(requests: BinaryIO, queue: SimpleQueue[tuple[dict[str, Any], bytes]]) -> None:
+def _receive(requests: BinaryIO, queue: SimpleQueue[Message]) -> None:
     """On its own thread, so that the parent's death ends this process even in the middle of a file."""
     try:
         while len(prefix := requests.read(PREFIX.size)) == PREFIX.size:
-            header, data, _ = map(requests.read, PREFIX.unpack(prefix))
-            queue.put((json.loads(header), data))
+            fields, lengths = json.loads(requests.read(*PREFIX.unpack(prefix)))
+            queue.put((fields, [requests.read(length) for length in lengths]))
     finally:
         os._exit(0)
 
 
 def _serve(requests: BinaryIO, answers: BinaryIO) -> None:
-    queue: SimpleQueue[tuple[dict[str, Any], bytes]] = SimpleQueue()
+    queue: SimpleQueue[Message] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests, queue), daemon=True).start()
     gc.freeze()
     try:

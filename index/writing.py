@@ -9,10 +9,12 @@ from pathlib import Path
 import filelock
 
 from core.covariance import covariances_of
+from core.similarity.profile import profile
 from index.cache import Cache
-from index.catalogue import Catalogue, Change, Removal
+from index.catalogue import Catalogue
 from index.cores import Threads, for_each, usable_cores
 from index.errors import LibraryBusyError, StorageError
+from index.records import Change, Removal, Upgrade
 from index.results import Track
 from index.snapshots import Snapshots
 from index.targets import tracks_under
@@ -96,6 +98,7 @@ class Writer:
         await for_each(tracks, remove_one, at_once=usable_cores())
 
     async def finish(self, *, refit: bool = False) -> None:
+        await self._profile_older_tracks()
         # Filters fitted half way would make the result depend on the machine's speed.
         await self._publish(refit=refit or self._refitted)
         tracks = [entry.track for entry in await self._catalogue.entries()]
@@ -109,6 +112,16 @@ class Writer:
             await self._catalogue.apply(batch)
             self._changed = True
         self._next_save = time.monotonic() + _BATCH_SECONDS
+
+    async def _profile_older_tracks(self) -> None:
+        async def upgrade(track: Track) -> None:
+            if sound := await self._catalogue.sound(track.id):
+                await self.submit(Upgrade(track, None, await self._threads.run(profile, sound)))
+
+        await self.flush()
+        if lacking := await self._catalogue.without_profile():
+            tracks = [entry.track for entry in await self._catalogue.entries() if entry.track.id in lacking]
+            await for_each(tracks, upgrade, at_once=usable_cores())
 
     async def _publish(self, *, refit: bool) -> None:
         await self.flush()

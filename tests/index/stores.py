@@ -42,6 +42,7 @@ def assert_consistent(data):
     """The database is whole, and its covariances are the sum over exactly its tracks."""
     assert sql(data, "PRAGMA integrity_check") == [("ok",)]
     assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(data, "SELECT track_id FROM spectrograms")
+    assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(data, "SELECT track_id FROM profiles")
     levels = sql(data, "SELECT levels FROM spectrograms")
     stored = sql(data, "SELECT arrays FROM models WHERE name = 'covariances'")
     assert bool(levels) == bool(stored)

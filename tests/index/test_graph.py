@@ -10,7 +10,7 @@ from index.graph import Graph
 
 def track(seed, frames=120):
     codes = np.random.default_rng(seed).integers(0, 2**64, (1, frames), np.uint64)
-    return Hashprints(codes, codes)
+    return Hashprints(codes, codes, np.ones(codes.shape[1], np.uint8))
 
 
 TRACKS = {track_id: track(track_id) for track_id in range(1, 21)}

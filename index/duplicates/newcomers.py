@@ -1,0 +1,51 @@
+"""The door of `add(if_new=True)`: a file is held against the library, and against those let in before it."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+
+from core.copies import SLACK_SECONDS, copy_of
+from core.hashprints import Encoder, Hashprints
+from index.cores import Threads
+from index.duplicates.finding import copies_in
+from index.records import Addition
+from index.snapshots import Snapshot
+
+
+class Newcomers:
+    def __init__(self, snapshot: Snapshot | None, threads: Threads) -> None:
+        self._snapshot = snapshot
+        self._encoder = snapshot.encoder if snapshot else None
+        self._threads = threads
+        self._admitted: dict[Path, Hashprints] = {}
+        self._queue: dict[Path, asyncio.Event] = {}
+
+    @contextmanager
+    def queueing(self, path: Path) -> Iterator[None]:
+        """Files are decoded side by side but judged in order, so of two copies the first gets in."""
+        self._queue[path] = asyncio.Event()
+        try:
+            yield
+        finally:
+            self._queue.pop(path).set()
+
+    async def admit(self, addition: Addition) -> Path | None:
+        """Let it in, or give the file that holds all of its sound already."""
+        while (first := next(iter(self._queue))) != addition.file.path:
+            await self._queue[first].wait()
+        return await self._threads.run(self._admit, addition)
+
+    def _admit(self, addition: Addition) -> Path | None:
+        self._encoder = self._encoder or Encoder.fit(addition.covariances)
+        file = self._encoder.encode(addition.sound.spectrogram)
+        stored = {}
+        if snapshot := self._snapshot:
+            stored = {snapshot.tracks[key].path: o for key, o in copies_in(snapshot.coded, file).items()}
+        admitted = ((path, copy_of(file, other)) for path, other in self._admitted.items())
+        for path, overlap in chain(stored.items(), admitted):
+            if overlap and overlap.only_in_one_seconds <= SLACK_SECONDS:
+                return path
+        self._admitted[addition.file.path] = file
+        return None

@@ -1,0 +1,144 @@
+"""Turn the recordings that were found into groups, each with a file to keep."""
+
+import asyncio
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+
+from core.copies import SLACK_SECONDS, Overlap, is_same_audio, line_up, sound_seconds
+from core.errors import AudioError
+from core.limits import DEFAULT_LIMITS
+from core.listening import open_source
+from core.sound import Sound
+from core.spectrogram import Spectrogram
+from index.catalogue import Catalogue
+from index.cores import Threads, for_each, usable_cores
+from index.decoders import Decoders
+from index.duplicates.finding import Family, copies_in, families
+from index.duplicates.keeping import Contender, best, inode_of
+from index.duplicates.results import Copy, DuplicateGroup, Relation
+from index.records import Stamp
+from index.snapshots import Snapshot
+
+
+class Duplicates:
+    def __init__(
+        self, snapshot: Snapshot, catalogue: Catalogue, decoders: Decoders, threads: Threads
+    ) -> None:
+        self._snapshot = snapshot
+        self._tracks = snapshot.coded.hashprints
+        self._catalogue = catalogue
+        self._decoders = decoders
+        self._threads = threads
+
+    async def groups(self) -> list[DuplicateGroup]:
+        found = await self._threads.run(families, self._snapshot.coded)
+        contenders = await self._inspect([key for family in found for key in (family.head, *family.copies)])
+        groups = [
+            await self._group([contenders[key] for key in members])
+            for family in found
+            for members in self._divided(family, contenders)
+        ]
+        return sorted(groups, key=lambda group: (-group.wasted_bytes, group.keep.path))
+
+    async def copies_of(self, sound: Sound, source: Path | bytes | None) -> list[Copy]:
+        hashprints = await self._threads.run(self._snapshot.encoder.encode, sound.spectrogram)
+        overlaps = await self._threads.run(copies_in, self._snapshot.coded, hashprints)
+        sha256 = await asyncio.to_thread(_sha256, source) if overlaps and source else None
+        copies = [
+            await self._copy(key, overlap, sound.spectrogram, sha256) for key, overlap in overlaps.items()
+        ]
+        return sorted(copies, key=_closest_first)
+
+    def _divided(self, family: Family, contenders: dict[int, Contender]) -> list[list[int]]:
+        """The songs inside a whole album's file are no copies of each other, so each gets a group."""
+        whole = [
+            key
+            for key, o in family.copies.items()
+            if 2 * o.shared_seconds > contenders[family.head].sound_seconds
+        ]
+        parts: list[list[int]] = []
+        reached = -float("inf")
+        for key in sorted(family.copies.keys() - whole, key=lambda key: family.copies[key].offset_seconds):
+            start, seconds = family.copies[key].offset_seconds, self._snapshot.tracks[key].seconds
+            if not parts or start + seconds / 2 > reached:
+                parts.append([])
+            parts[-1].append(key)
+            reached = max(reached, start + seconds)
+        whole.append(family.head)
+        if len(parts) <= 1:
+            return [[family.head, *family.copies]]
+        kept, _ = best([contenders[key] for key in whole])
+        return [members for members in (whole, *([kept.id, *part] for part in parts)) if len(members) > 1]
+
+    async def _group(self, members: list[Contender]) -> DuplicateGroup:
+        kept, merits = best(members)
+        spectrogram = await self._catalogue.spectrogram(kept.id)
+        copies, spare_bytes, counted = [], {}, {kept.inode, None}
+        for member in (member for member in members if member is not kept):
+            overlap = await self._threads.run(line_up, self._tracks[kept.id], self._tracks[member.id])
+            # The spectrogram is mono and ends at 5 kHz, so it cannot tell these differences.
+            alike = all(getattr(member.facts, name) == getattr(kept.facts, name) for name in _AUDIBLE_FACTS)
+            comparable = spectrogram if alike or not member.quality else None
+            copies.append(copy := await self._copy(member.id, overlap, comparable, kept.entry.sha256))
+            is_spare = member.inode not in counted and not member.is_link and not copy.has_more
+            spare_bytes[member.id] = member.entry.stamp.size_bytes if is_spare else 0
+            counted.add(member.inode if is_spare else None)
+        return DuplicateGroup(
+            keep=kept.entry.track,
+            merits=merits,
+            copies=tuple(sorted(copies, key=_closest_first)),
+            qualities={member.id: member.quality for member in members},
+            spare_bytes=spare_bytes,
+        )
+
+    async def _copy(
+        self, track_id: int, overlap: Overlap, other: Spectrogram | None, sha256: str | None
+    ) -> Copy:
+        extra, lacking = overlap.only_in_other_seconds, overlap.only_in_one_seconds
+        if sha256 == self._snapshot.coded.sha256[track_id]:
+            relation = Relation.SAME_BYTES
+        elif other and (own := await self._catalogue.spectrogram(track_id)) and is_same_audio(own, other):
+            relation = Relation.SAME_AUDIO
+        elif (extra > SLACK_SECONDS) == (lacking > SLACK_SECONDS):
+            relation = Relation.SAME_RECORDING
+        else:
+            relation = Relation.CONTAINS if extra > lacking else Relation.INSIDE
+        return Copy(
+            track=self._snapshot.tracks[track_id],
+            relation=relation,
+            offset_seconds=overlap.offset_seconds,
+            shared_seconds=overlap.shared_seconds,
+            extra_seconds=extra,
+            lacking_seconds=lacking,
+            has_more=extra > SLACK_SECONDS,
+        )
+
+    async def _inspect(self, track_ids: list[int]) -> dict[int, Contender]:
+        contenders = {}
+
+        async def inspect(track_id: int) -> None:
+            entry = self._snapshot.entries[track_id]
+            path, quality, inode, is_link = entry.track.path, None, None, False
+            with suppress(OSError, AudioError):
+                if await asyncio.to_thread(Stamp.of, path) == entry.stamp:
+                    quality = await self._decoders.quality(path, DEFAULT_LIMITS)
+                    inode, is_link = inode_of(path.stat()), path.is_symlink()
+            contenders[track_id] = Contender(
+                entry, sound_seconds(self._tracks[track_id]), quality, inode, is_link
+            )
+
+        await for_each(track_ids, inspect, at_once=usable_cores())
+        return contenders
+
+
+_AUDIBLE_FACTS = ("sample_rate", "channels", "bandwidth_hz")
+
+
+def _closest_first(copy: Copy) -> tuple[int, Path]:
+    return list(Relation).index(copy.relation), copy.track.path
+
+
+def _sha256(source: Path | bytes) -> str:
+    with open_source(source) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload,no-any-return]

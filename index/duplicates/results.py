@@ -1,0 +1,65 @@
+"""What is said about copies."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from core.quality import Quality
+from index.results import Track
+
+
+class Relation(StrEnum):
+    """How a copy stands to what it is compared with."""
+
+    SAME_BYTES = "same_bytes"
+    SAME_AUDIO = "same_audio"  # Other tags, or another lossless format.
+    SAME_RECORDING = "same_recording"
+    INSIDE = "inside"
+    CONTAINS = "contains"
+
+
+class Merit(StrEnum):
+    """Why one file is better to keep than another, the weightiest first."""
+
+    PRESENT = "present"
+    NOT_A_LINK = "not_a_link"
+    COMPLETE = "complete"
+    BANDWIDTH = "bandwidth"
+    STEREO = "stereo"
+    LOSSLESS = "lossless"
+    BIT_RATE = "bit_rate"
+    TAGGED = "tagged"
+    SMALLER = "smaller"
+    LESS_SILENCE = "less_silence"
+    FIRST = "first"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Copy:
+    """A track, compared with the file that was checked or with its group's track to keep."""
+
+    track: Track
+    relation: Relation
+    offset_seconds: float
+    """Where in the other this track begins; negative when it begins earlier."""
+    shared_seconds: float
+    extra_seconds: float
+    """Sound that only this track has."""
+    lacking_seconds: float
+    """Sound that only the other has."""
+    has_more: bool
+    """Whether `extra_seconds` is more than a rough cut leaves, so that deleting it would lose sound."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class DuplicateGroup:
+    keep: Track
+    merits: tuple[Merit, ...]
+    copies: tuple[Copy, ...]
+    qualities: dict[int, Quality | None]
+    """By track id. None when the file is gone, or has changed since it was indexed."""
+    spare_bytes: dict[int, int]
+    """By track id, what deleting each copy wins. 0 for a link, and for a copy with sound of its own."""
+
+    @property
+    def wasted_bytes(self) -> int:
+        return sum(self.spare_bytes.values())

@@ -1,0 +1,93 @@
+"""What the catalogue holds, and the changes that it takes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.arrays import Floats
+from core.covariance import Covariances
+from core.envelopes import Envelopes
+from core.hashprints import Encoder
+from core.sound import Sound
+from core.tags import Tags
+from index.results import Track
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """What tells, without reading a file, that it has not changed."""
+
+    size_bytes: int
+    modified_ns: int
+
+    @classmethod
+    def of(cls, path: Path) -> "Stamp":
+        status = path.stat()
+        # Windows dates some files to 1601, which in nanoseconds overflows a database's integer.
+        return cls(status.st_size, status.st_mtime_ns % 2**63)
+
+
+@dataclass(frozen=True)
+class Entry:
+    track: Track
+    stamp: Stamp
+    sha256: str
+    has_envelopes: bool
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    stamp: Stamp
+    sha256: str
+    tags: Tags
+
+
+@dataclass(frozen=True)
+class State:
+    version: int
+    generation: str | None
+    fitted_seconds: float
+    changed_seconds: float
+
+
+@dataclass(frozen=True)
+class Addition:
+    file: File
+    sound: Sound
+    covariances: Covariances
+    profile: Floats
+
+
+@dataclass(frozen=True)
+class Removal:
+    track: Track
+    covariances: Covariances
+
+
+@dataclass(frozen=True)
+class Relocation:
+    """The same bytes, under another name or date."""
+
+    track: Track
+    file: File
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """What an earlier release did not store of a track."""
+
+    track: Track
+    envelopes: Envelopes | None
+    profile: Floats
+
+
+Change = Addition | Removal | Relocation | Upgrade
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The catalogue at one moment."""
+
+    state: State
+    entries: list[Entry]
+    encoder: Encoder | None
