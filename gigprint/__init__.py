@@ -8,24 +8,47 @@ from typing import TYPE_CHECKING
 
 from core.errors import AudioError, Fault, GigprintError
 from core.limits import Limits
+from core.quality import Quality
+from core.similarity.aspects import Aspect, Trait
+from index.duplicates.results import Copy, DuplicateGroup, Merit, Relation
 from index.errors import (
     EmptyLibraryError,
     LibraryBusyError,
     LibraryError,
     NewerLibraryError,
     NotFoundError,
+    OutputError,
     StorageError,
 )
-from index.results import Failure, Identification, Info, Match, Report, Track
+from index.results import (
+    Comparison,
+    Failure,
+    Identification,
+    Info,
+    Match,
+    Neighbour,
+    Report,
+    Skipped,
+    Track,
+    Verdict,
+)
+from index.setlists.results import SetList, Song
 
 if TYPE_CHECKING:
+    from core.sound import Sound
     from gigprint.settings import default_data_folder
+    from index.comparing import compare
     from index.library import Library
+    from index.plotting import plot
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Aspect",
     "AudioError",
+    "Comparison",
+    "Copy",
+    "DuplicateGroup",
     "EmptyLibraryError",
     "Failure",
     "Fault",
@@ -37,16 +60,35 @@ __all__ = [
     "LibraryError",
     "Limits",
     "Match",
+    "Merit",
+    "Neighbour",
     "NewerLibraryError",
     "NotFoundError",
+    "OutputError",
+    "Quality",
+    "Relation",
     "Report",
+    "SetList",
+    "Skipped",
+    "Song",
+    "Sound",
     "StorageError",
     "Track",
+    "Trait",
+    "Verdict",
+    "compare",
     "default_data_folder",
+    "plot",
 ]
 
 # Loaded on first use, so that `gigprint --help` does not wait for NumPy.
-_SLOW_TO_IMPORT = {"Library": "index.library", "default_data_folder": "gigprint.settings"}
+_SLOW_TO_IMPORT = {
+    "Library": "index.library",
+    "Sound": "core.sound",
+    "compare": "index.comparing",
+    "plot": "index.plotting",
+    "default_data_folder": "gigprint.settings",
+}
 
 if not TYPE_CHECKING:
 

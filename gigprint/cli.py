@@ -8,7 +8,19 @@ from typing import Annotated
 import typer
 
 from gigprint import __version__
-from gigprint.commands import backup, demo, doctor, identify, index, restore, serve
+from gigprint.commands import (
+    backup,
+    demo,
+    doctor,
+    duplicates,
+    identify,
+    index,
+    pictures,
+    restore,
+    serve,
+    setlist,
+    similar,
+)
 
 app = typer.Typer(
     help="Name a song from a few seconds of sound, even when it is played live.",
@@ -19,6 +31,11 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(identify.identify)
+app.command()(setlist.setlist)
+app.command()(similar.similar)
+app.command()(duplicates.duplicates)
+app.command()(pictures.compare)
+app.command()(pictures.plot)
 app.command()(serve.serve)
 app.command()(doctor.doctor)
 app.command()(backup.backup)

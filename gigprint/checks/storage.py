@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from bot.store.schema import BOT
+from core.envelopes import Envelopes
+from core.similarity.profile import RECIPE
 from core.spectrogram import Spectrogram
 from gigprint.checks.finding import Finding
 from gigprint.database_files import count, is_blank, reading, verify
@@ -86,6 +88,11 @@ def _library(database: sqlite3.Connection) -> list[Finding]:
         "SELECT id, levels FROM tracks LEFT JOIN spectrograms ON track_id = id"
     ):
         _parse(Spectrogram.from_bytes, levels, f"track {track_id}")
+    for track_id, levels in database.execute("SELECT track_id, levels FROM envelopes"):
+        _parse(Envelopes.from_bytes, levels, f"track {track_id}")
+    profiles = database.execute("SELECT track_id, statistics FROM profiles WHERE recipe = ?", (RECIPE,))
+    for track_id, statistics in profiles:
+        _parse(arrays_file.load_profile, statistics, f"track {track_id}")
     for name, load in (("filters", arrays_file.load_encoder), ("covariances", arrays_file.load_covariances)):
         for (arrays,) in database.execute("SELECT arrays FROM models WHERE name = ?", (name,)):
             _parse(load, arrays, f"the {name}")

@@ -1,16 +1,14 @@
 """`gigprint identify`."""
 
-import asyncio
-from collections import deque
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from core.clock import clock
-from core.errors import AudioError
-from gigprint.commands.printing import say, say_json, say_table, track_fields, warn
+from gigprint.commands.each_file import each_file
+from gigprint.commands.pictures import OutputOption, picture_names
+from gigprint.commands.printing import say, say_json, say_table, track_fields
 from gigprint.commands.running import JsonFlag, Status, with_library
-from index.cores import usable_cores
 from index.results import Identification, Match
 
 if TYPE_CHECKING:
@@ -26,46 +24,33 @@ def identify(
     exhaustive: Annotated[
         bool, typer.Option("--exhaustive", help="Scan every track, with no shortlist and no time budget.")
     ] = False,
+    plot: Annotated[bool, typer.Option("--plot", help="Also draw why the best match won.")] = False,
+    output: OutputOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Name the song in each file."""
+    pictures = picture_names(files, "match", output) if plot or output is not None else {}
+
+    def show(file: str, result: Identification) -> None:
+        (_print_json if as_json else _print_text)(file, result, pictures.get(file))
 
     async def work(library: "Library") -> Status:
-        async def answer(file: str) -> Identification | AudioError:
-            try:
-                return await library.identify(file, artist=artist, exhaustive=exhaustive)
-            except AudioError as error:
-                return error
+        async def ask(file: str) -> Identification:
+            sound = await library.listen(file) if pictures else file
+            result = await library.identify(sound, artist=artist, exhaustive=exhaustive)
+            if pictures:
+                await library.plot_match(sound, result, pictures[file])
+            return result
 
-        status = Status.SUCCESS
-        # A few files ahead keep every core busy, while answers still come in the order given.
-        coming = (asyncio.create_task(answer(file)) for file in files)
-        ahead = deque(task for _, task in zip(range(2 * usable_cores()), coming, strict=False))
-        try:
-            for file in files:
-                result = await ahead.popleft()
-                if following := next(coming, None):
-                    ahead.append(following)
-                (_print_json if as_json else _print_text)(file, result)
-                if isinstance(result, AudioError):
-                    status = Status.SOME_FILES_FAILED
-        finally:
-            for task in ahead:
-                task.cancel()
-            await asyncio.gather(*ahead, return_exceptions=True)
-        return status
+        return await each_file(files, ask, show, as_json=as_json)
 
     with_library(context, work)
 
 
-def _print_json(file: str, result: Identification | AudioError) -> None:
-    if isinstance(result, AudioError):
-        say_json({"file": file, "error": str(result), "fault": result.fault})
-    else:
-        matches = [_match_fields(match) for match in result.matches]
-        say_json(
-            {"file": file, "confident": result.confident, "complete": result.complete, "matches": matches}
-        )
+def _print_json(file: str, result: Identification, picture: str | None) -> None:
+    fields = {"file": file, "confident": result.confident, "complete": result.complete}
+    matches = [_match_fields(match) for match in result.matches]
+    say_json(fields | {"matches": matches} | ({"picture": picture} if picture else {}))
 
 
 def _match_fields(match: Match) -> dict[str, object]:
@@ -74,13 +59,11 @@ def _match_fields(match: Match) -> dict[str, object]:
         "offset": round(match.offset_seconds, 2),
         "semitones": match.semitones,
         "tempo": round(match.tempo, 3),
+        "copies": [str(copy.path) for copy in match.copies],
     }
 
 
-def _print_text(file: str, result: Identification | AudioError) -> None:
-    if isinstance(result, AudioError):
-        warn(f"{file}: error: {result}")
-        return
+def _print_text(file: str, result: Identification, picture: str | None) -> None:
     if result.confident:
         say(f"{file}: {result.matches[0].track.name}", "bold green")
     else:
@@ -91,7 +74,7 @@ def _print_text(file: str, result: Identification | AudioError) -> None:
             clock(m.offset_seconds),
             f"{m.semitones:+g}" if m.semitones else 0,
             f"{m.tempo:.0%}",
-            m.track.name,
+            m.track.name + (f" (and {len(m.copies)} more of it)" if m.copies else ""),
         )
         for m in result.matches
     ]
@@ -99,4 +82,6 @@ def _print_text(file: str, result: Identification | AudioError) -> None:
     say_table([*numbers, "track"], rows, numbers=numbers)
     if not result.complete:
         say("Time ran out before every track was scanned. --exhaustive scans them all.")
+    if picture:
+        say(f"Wrote {picture}")
     say()

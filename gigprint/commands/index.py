@@ -7,7 +7,7 @@ import typer
 
 from core.clock import clock
 from gigprint.commands.printing import counted, progress_bar, say, say_json, say_table, track_fields, warn
-from gigprint.commands.running import JsonFlag, Status, not_empty, with_library
+from gigprint.commands.running import JsonFlag, Status, as_id, not_empty, with_library
 from index.errors import EmptyLibraryError, NotFoundError
 from index.results import Report, Track
 from index.targets import tracks_named
@@ -47,13 +47,16 @@ def add(
     files: Annotated[
         list[str], typer.Argument(metavar="FILE...", callback=not_empty, help="Files, or folders of them.")
     ],
+    if_new: Annotated[
+        bool, typer.Option("--if-new", help="Leave out recordings that the library has.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Index single files, or folders without looking for missing files."""
 
     async def work(library: "Library") -> Status:
         with progress_bar() as progress:
-            report = await library.add(*files, progress=progress)
+            report = await library.add(*files, if_new=if_new, progress=progress)
         return await _summarise(report, library, given=files, as_json=as_json)
 
     with_library(context, work, on_interrupt=_RESUME)
@@ -159,8 +162,7 @@ def refit(context: typer.Context, as_json: JsonFlag = False) -> None:
 
 def _tracks_named(target: str, tracks: list[Track]) -> list[Track]:
     # A number is always an id, so that 1999 cannot empty the folder ./1999 by surprise.
-    is_id = target.isascii() and target.isdigit() and len(target) < 20
-    return tracks_named(int(target) if is_id else target, tracks)
+    return tracks_named(as_id(target), tracks)
 
 
 async def _summarise(report: Report, library: "Library", *, given: list[str], as_json: bool) -> Status:
@@ -169,6 +171,7 @@ async def _summarise(report: Report, library: "Library", *, given: list[str], as
             path: {"status": outcome} for outcome in _OUTCOMES for path in getattr(report, outcome)
         }
         lines |= {f.path: {"error": str(f.error), "fault": f.error.fault} for f in report.failed}
+        lines |= {s.path: {"status": "skipped", "copy_of": str(s.copy_of)} for s in report.skipped}
         spelt = [(file, location(Path(file))) for file in given]
         found = sorted(lines.keys() - {path for _, path in spelt})
         for file, path in [*spelt, *((str(path), path) for path in found)]:
@@ -177,8 +180,12 @@ async def _summarise(report: Report, library: "Library", *, given: list[str], as
     else:
         for failure in report.failed:
             warn(f"{failure.path}: error: {failure.error}")
+        for skipped in report.skipped:
+            say(f"{skipped.path}: skipped, a copy of {skipped.copy_of}")
         counts = [
-            f"{len(files):,} {name}" for name in (*_OUTCOMES, "failed") if (files := getattr(report, name))
+            f"{len(files):,} {name}"
+            for name in (*_OUTCOMES, "skipped", "failed")
+            if (files := getattr(report, name))
         ]
         total = counted((await library.info()).tracks, "track")
         say(f"{', '.join(counts) or 'Nothing to add'}. The library has {total}.")

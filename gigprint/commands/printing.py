@@ -56,6 +56,15 @@ def say_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, allow_nan=False), flush=True)
 
 
+def say_bytes(content: bytes) -> None:
+    """A file's content, for redirecting. A terminal gets it as text that cannot steer it."""
+    if sys.stdout.isatty():
+        for line in content.decode("utf-8-sig", "replace").splitlines():
+            say(line)
+    else:
+        sys.stdout.buffer.write(content)
+
+
 def say_table(
     headings: Iterable[str], rows: Iterable[Iterable[object]], *, numbers: Iterable[str] = ()
 ) -> None:
@@ -72,21 +81,26 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def rounded(number: float | None, digits: int) -> float | None:
+    return None if number is None else round(number, digits)
+
+
 def track_fields(track: Track) -> dict[str, object]:
     return {"id": track.id, "path": str(track.path), "title": track.title, "artist": track.artist}
 
 
 @contextmanager
-def progress_bar() -> Iterator["building.Progress"]:
+def progress_bar(
+    before: str = "Looking for music", during: str = "Listening", after: str = "Making hashprints"
+) -> Iterator["building.Progress"]:
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     with Progress(
         *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task("Looking for music", total=None)
+        task = bar.add_task(before, total=None)
 
         def show(done: int, total: int) -> None:
-            stage = "Listening" if done < total else "Making hashprints"
-            bar.update(task, description=stage, completed=done, total=total)
+            bar.update(task, description=during if done < total else after, completed=done, total=total)
 
         yield show

@@ -25,6 +25,15 @@ def not_empty(names: str | list[str]) -> str | list[str]:
     return names
 
 
+def only_one_of(**flags: bool) -> None:
+    if sum(flags.values()) > 1:
+        raise typer.BadParameter(f"give only one of {' and '.join(f'--{flag}' for flag in flags)}.")
+
+
+def as_id(target: str) -> int | str:
+    return int(target) if target.isascii() and target.isdigit() and len(target) < 20 else target
+
+
 class Status(IntEnum):
     SUCCESS = 0
     SOME_FILES_FAILED = 1
