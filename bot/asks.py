@@ -8,12 +8,12 @@ from bot.settings import PLACEHOLDER_IDS
 from bot.updates import Message, Recording, Tap, Update, User
 
 USER_COMMANDS = ("artist", "tonight", "history", "language", "privacy", "forget", "whoami", "help")
-ADMIN_COMMANDS = ("stats", "misses", "remove", "reindex")
+ADMIN_COMMANDS = ("stats", "misses", "remove", "reindex", "duplicates")
 GROUP_COMMANDS = ("id", "help", "start", "privacy", "whoami")
 
 _COMMAND = re.compile(r"/([A-Za-z0-9_]+)(?:@([A-Za-z0-9_]+))?(?:\s+(.*))?", re.DOTALL)
 _TAP = re.compile(r"([a-z]+)(?::([a-z0-9:-]{1,40}))?")
-_CHANGES_LIBRARY = ("add", "reindex", "tap:erase")
+_LIBRARY_WORK = ("add", "reindex", "duplicates", "tap:add", "tap:erase")
 _SOUNDLESS = ("photo", "sticker", "contact", "location", "poll", "dice", "story", "game", "checklist")
 
 
@@ -49,7 +49,7 @@ class Ask:
 
     @property
     def changes_library(self) -> bool:
-        return self.is_admin and self.action in _CHANGES_LIBRARY
+        return self.is_admin and self.action in _LIBRARY_WORK
 
     @property
     def lane(self) -> str:

@@ -35,9 +35,13 @@ def keep(data: Path, content: bytes | Path, name: str) -> Path:
         raise StorageError(f"{draft.parent}: {error.strerror}.") from error
 
 
+def holds(data: Path, path: Path) -> bool:
+    return path.parent.parent == (data / FOLDER_NAME).resolve()
+
+
 def discard(data: Path, path: Path) -> None:
     """Delete a file that `keep` made. The admin's own music is never touched."""
-    if path.parent.parent == (data / FOLDER_NAME).resolve():
+    if holds(data, path):
         shutil.rmtree(path.parent, ignore_errors=True)
 
 

@@ -4,11 +4,12 @@ import re
 from dataclasses import replace
 
 from bot.handlers.exchange import Exchange
+from bot.handlers.similar import show_similar
 from bot.store.answers import NONE_OF_THEM, Answer
 from bot.wording.buttons import button
 from bot.wording.cards import card
 
-VERBS = ("more", "fewer", "wrong", "none", "pick", "back")
+VERBS = ("more", "fewer", "wrong", "none", "pick", "back", "similar")
 
 _IDS = re.compile(r"([0-9]{1,18})(?::([0-9]))?")
 
@@ -24,6 +25,8 @@ async def tap(exchange: Exchange) -> None:
     await exchange.toast()
 
     verb = exchange.ask.action.removeprefix("tap:")
+    if verb == "similar":
+        return await show_similar(exchange, answer)
     choices = {"wrong": NONE_OF_THEM, "none": NONE_OF_THEM, "pick": number, "back": None}
     answer = await _choose(exchange, answer, choices.get(verb, answer.choice))
     if verb == "none":

@@ -3,6 +3,7 @@
 import logging
 import time
 
+from bot.handlers import concerts
 from bot.handlers.downloads import DownloadError, fetch
 from bot.handlers.exchange import Exchange
 from bot.handlers.trouble import explain
@@ -11,12 +12,14 @@ from bot.updates import Recording
 from bot.wording.cards import card
 from core.errors import AudioError, Fault
 from core.limits import Limits
+from core.sound import Sound
 from index.errors import EmptyLibraryError, NotFoundError, StorageError
-from index.results import Identification, Match
+from index.results import Match
 
 logger = logging.getLogger(__name__)
 
-# Tighter than for the library's own files: anyone may send these.
+# Tighter than for the library's own files: anyone may send these. What is longer is decoded
+# anew in one of the few places for set lists, so that it cannot keep a decoder from voice notes.
 LIMITS = Limits(max_bytes=2000 * 1000**2, max_seconds=30 * 60, max_decoding_seconds=45)
 SECOND_NOTE_SECONDS = 180
 
@@ -35,7 +38,9 @@ async def identify(exchange: Exchange) -> None:
         if isinstance(error, AudioError) and error.fault == Fault.DECODER_FAILED:
             logger.warning("Update %d: %s", exchange.job.letter.update_id, error)
         metrics.recordings.labels("error").inc()
-        return await explain(exchange, error, LIMITS)
+        return await explain(exchange, error, concerts.LIMITS)
+    if answer is None:
+        return metrics.recordings.labels("setlist").inc()
 
     reply = card(answer, exchange.words, stored=await _remember(exchange, answer))
     await exchange.show(reply.text, reply.buttons)
@@ -43,14 +48,22 @@ async def identify(exchange: Exchange) -> None:
     metrics.delay.observe(time.time() - answer.at)
 
 
-async def _listen(exchange: Exchange, recording: Recording) -> Answer:
+async def _listen(exchange: Exchange, recording: Recording) -> Answer | None:
+    """None when it was a concert, and has had its answer."""
     artist, earlier = exchange.preferences.artist, await _earlier_guesses(exchange, recording)
-    try:
-        result = await _search(exchange, recording, artist, earlier)
-    except NotFoundError:  # The artist has left the library since it was chosen.
-        artist = None
-        await exchange.store.people.set_artist(exchange.ask.sender_id, None)
-        result = await _search(exchange, recording, None, earlier)
+    recent, file_id = exchange.services.recent, recording.file_unique_id
+    result = None if earlier else recent.get(file_id, artist)
+    if result is None or result.library_version != await exchange.library.version():
+        if (sound := await _unless_concert(exchange, recording)) is None:
+            return None
+        try:
+            result = await exchange.library.identify(sound, artist=artist, earlier=earlier)
+        except NotFoundError:  # The artist has left the library since it was chosen.
+            artist = None
+            await exchange.store.people.set_artist(exchange.ask.sender_id, None)
+            result = await exchange.library.identify(sound, earlier=earlier)
+        if not earlier and sound.seconds < concerts.MAY_BE_A_CONCERT_SECONDS:
+            recent.put(file_id, artist, result)
     return Answer(
         id=exchange.job.id,
         user_id=exchange.ask.sender_id,
@@ -65,18 +78,17 @@ async def _listen(exchange: Exchange, recording: Recording) -> Answer:
     )
 
 
-async def _search(
-    exchange: Exchange, recording: Recording, artist: str | None, earlier: tuple[Match, ...]
-) -> Identification:
-    recent, file_id = exchange.services.recent, recording.file_unique_id
-    known = None if earlier else recent.get(file_id, artist)
-    if known and known.library_version == await exchange.library.version():
-        return known
-    sound = await fetch(exchange.bot, recording)
-    result = await exchange.library.identify(sound, artist=artist, earlier=earlier, limits=LIMITS)
-    if not earlier:
-        recent.put(file_id, artist, result)
-    return result
+async def _unless_concert(exchange: Exchange, recording: Recording) -> Sound | None:
+    file = await fetch(exchange.bot, recording)
+    try:
+        sound = await exchange.library.listen(file, limits=LIMITS)
+    except AudioError as error:
+        if error.fault != Fault.TOO_LONG:
+            raise
+        await concerts.answer_with_setlist(exchange, file)
+        return None
+    is_long = sound.seconds >= concerts.MAY_BE_A_CONCERT_SECONDS
+    return None if is_long and await concerts.answer_with_setlist(exchange, sound) else sound
 
 
 async def _earlier_guesses(exchange: Exchange, recording: Recording) -> tuple[Match, ...]:

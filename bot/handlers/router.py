@@ -3,7 +3,17 @@
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
-from bot.handlers import about, choosing, history, identifying, preferences, reindexing, statistics, tracks
+from bot.handlers import (
+    about,
+    choosing,
+    duplicates,
+    history,
+    identifying,
+    preferences,
+    reindexing,
+    statistics,
+    tracks,
+)
 from bot.handlers.exchange import Exchange
 from bot.handlers.services import Services
 from bot.receiving.job import Job
@@ -42,6 +52,8 @@ _IN_PRIVATE: dict[str, _Handler] = {
 }
 _FOR_ADMINS: dict[str, _Handler] = {
     "add": tracks.add,
+    "tap:add": tracks.add_anyway,
+    "duplicates": duplicates.duplicates,
     "remove": tracks.remove,
     "tap:remove": tracks.chosen_for_removal,
     "tap:erase": tracks.confirmed_removal,

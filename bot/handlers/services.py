@@ -1,5 +1,6 @@
 """What the handlers work with."""
 
+import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -8,6 +9,8 @@ from bot.handlers.recent_results import RecentResults
 from bot.metrics import Metrics
 from bot.store.store import Store
 from index.library import Library
+
+_SETLISTS_AT_ONCE = 2
 
 
 @dataclass(frozen=True)
@@ -18,3 +21,4 @@ class Services:
     metrics: Metrics
     waiting: Callable[[], int]
     recent: RecentResults = field(default_factory=RecentResults)
+    setlist_places: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(_SETLISTS_AT_ONCE))

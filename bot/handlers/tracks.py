@@ -3,6 +3,7 @@
 import asyncio
 import zlib
 from contextlib import suppress
+from pathlib import Path
 
 from bot import uploads
 from bot.handlers.downloads import DownloadError, fetch
@@ -11,20 +12,30 @@ from bot.handlers.trouble import explain
 from bot.updates import Recording
 from bot.wording.buttons import button
 from core.clock import clock
+from core.errors import AudioError
 from core.limits import DEFAULT_LIMITS
-from index.errors import NotFoundError
+from index.duplicates.results import Relation
+from index.errors import EmptyLibraryError, NotFoundError
 from index.results import Track
 
 _MOST_OFFERED = 8
 
 
-async def add(exchange: Exchange) -> None:
+async def add_anyway(exchange: Exchange) -> None:
+    """The question quotes the file, so nothing had to be kept while it waited."""
+    await exchange.toast()
+    await (add(exchange, even_a_copy=True) if exchange.ask.recording else exchange.say("copy-gone"))
+
+
+async def add(exchange: Exchange, *, even_a_copy: bool = False) -> None:
     library, recording = exchange.library, exchange.ask.recording
     assert recording is not None
     async with exchange.typing():
         try:
             content = await fetch(exchange.bot, recording)
-        except DownloadError as error:
+            if not even_a_copy and await _ask_about_copy(exchange, content):
+                return None
+        except (AudioError, DownloadError) as error:
             return await explain(exchange, error, DEFAULT_LIMITS)
         path = await asyncio.to_thread(uploads.keep, library.data, content, _file_name(recording))
         try:
@@ -74,6 +85,28 @@ async def confirmed_removal(exchange: Exchange) -> None:
         await exchange.library.remove(track.id)
     uploads.discard(exchange.library.data, track.path)
     await exchange.say("removed", name=track.name)
+
+
+async def _ask_about_copy(exchange: Exchange, content: bytes | Path) -> bool:
+    try:
+        copy = next(iter(await exchange.library.copies_of(content)), None)
+    except EmptyLibraryError:
+        return False
+    if copy is None or (
+        copy.relation == Relation.SAME_BYTES and uploads.holds(exchange.library.data, copy.track.path)
+    ):
+        return False
+    words, track = exchange.words, copy.track
+    relation = words(f"relation-{copy.relation}")
+    question = words(
+        "copy-question", name=track.name, length=clock(track.seconds), id=str(track.id), relation=relation
+    )
+    choices = [
+        button(words.label("button-add-anyway"), "add"),
+        button(words.label("button-cancel"), "cancel"),
+    ]
+    await exchange.show(question, [choices])
+    return True
 
 
 async def _ask_to_confirm(exchange: Exchange, track: Track) -> None:

@@ -1,7 +1,7 @@
 """What the bot answered, and what the user made of it. No sound is among it."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +65,7 @@ class Answers:
         self._transactions = transactions
 
     async def record(self, answer: Answer) -> None:
-        guesses = json.dumps([asdict(guess) for guess in answer.guesses], default=str)
+        guesses = json.dumps([asdict(replace(guess, copies=())) for guess in answer.guesses], default=str)
 
         def work(connection: Connection) -> None:
             connection.execute(delete(answers).where(answers.c.id == answer.id))
@@ -121,4 +121,5 @@ def _answer(row: Row[Any]) -> Answer:
 def _match(fields: dict[str, Any]) -> Match:
     fields["track"]["path"] = Path(fields["track"]["path"])
     fields["track"] = Track(**fields["track"])
+    fields["copies"] = ()
     return Match(**fields)

@@ -62,7 +62,8 @@ def _named(answer: Answer, song: Match, words: Words, *, expanded: bool, stored:
         titles = joined(" · ", (as_text(guess.track.title, 28) for guess in others))
         text = lines(text, BLANK, words("other-guesses", titles=titles))
         choices.insert(0, button(words.label("button-more"), "more", answer.id))
-    return Card(text, [streaming_links(song.track), *([choices] if stored else [])])
+    extras = [button(words.label("button-similar"), "similar", answer.id)]
+    return Card(text, [streaming_links(song.track), *([extras, choices] if stored else [])])
 
 
 def _not_sure(answer: Answer, words: Words, *, stored: bool) -> Card:

@@ -39,7 +39,7 @@ async def test_an_admins_voice_note_or_captioned_file_is_identified(admin, libra
 
 async def test_an_upload_stays_inside_its_folder_and_a_bad_one_is_not_kept(admin, library, data):
     assert "not sound or video" in (await admin.send(b"text" * 99, "document", file_name="a.mp3")).text
-    assert not list((data / "uploads").iterdir())
+    assert not list(data.glob("uploads/*"))
 
     await admin.send(encode(studio(50)), "document", file_name="../../../" + "я" * 300 + ".flac")
     [track] = [track for track in await library.tracks() if "яяя" in track.title]

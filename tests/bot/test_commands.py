@@ -134,5 +134,11 @@ async def test_whoami_and_the_menus(user, api):
         }
         for call in api.called("setMyCommands")
     }
-    assert menus[ADMIN_ID, "uk"] - menus["default", None] == {"stats", "misses", "remove", "reindex"}
+    assert menus[ADMIN_ID, "uk"] - menus["default", None] == {
+        "stats",
+        "misses",
+        "remove",
+        "reindex",
+        "duplicates",
+    }
     assert menus[ADMIN_ID, "uk"] > menus["default", None]

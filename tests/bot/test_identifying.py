@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import gigprint
-from bot.handlers import identifying
+from bot.handlers import concerts, identifying
 from core.limits import Limits
 from core.synthesis import RATE
 from core.synthesis.encoding import encode, voice_note
@@ -69,6 +69,7 @@ async def test_only_a_fresh_and_different_note_counts_as_the_second(user, sql):
 
 async def test_a_bad_file_gets_its_cause(user, monkeypatch):
     monkeypatch.setattr(identifying, "LIMITS", Limits(max_seconds=60))
+    monkeypatch.setattr(concerts, "LIMITS", identifying.LIMITS)
     for content, cause in [
         (b"", "empty"),
         (b"just some text " * 100, "not sound or video"),

@@ -14,7 +14,7 @@ from bot.wording.cards import card, how_it_differs
 from bot.wording.language import LANGUAGES, words_for
 from bot.wording.markup import Html, as_text, in_messages, lines
 from bot.wording.spreadsheet import history_csv
-from gigprint import Fault, Match, Track
+from gigprint import Fault, Match, Merit, Relation, Track, Trait
 
 ODD_TEXT = st.text(st.sampled_from("<>&\"'/@.;,=+-\t\n a1я🎵\u202e\ud800"), max_size=400)
 
@@ -39,7 +39,8 @@ def variables_by_message(language):
 def test_every_catalogue_has_every_message_as_valid_html(language):
     messages = variables_by_message(language)
     assert messages == variables_by_message("en")
-    assert {f"fault-{fault}" for fault in Fault} <= messages.keys()
+    for prefix, kinds in {"fault": Fault, "merit": Merit, "relation": Relation, "trait": Trait}.items():
+        assert {f"{prefix}-{kind.name.lower()}" for kind in kinds} <= messages.keys()
     for key, variables in messages.items():
         for line in words_for(language)(key, **dict.fromkeys(variables, 3)).splitlines():
             ElementTree.fromstring(f"<line>{line}</line>")

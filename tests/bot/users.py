@@ -29,6 +29,7 @@ class User:
         self.id = user_id or 5_000_000_000 + next(_numbers)
         self.sender = {"id": self.id, "is_bot": False, "first_name": "Zaphod", "language_code": language}
         self.chat = chat or {"id": self.id, "type": "private"}
+        self.posted = {}
 
     def update(self, text=None, **fields):
         number = next(_numbers)
@@ -44,6 +45,7 @@ class User:
 
     def post(self, text=None, **fields):
         self.api.queue(update := self.update(text, **fields))
+        self.posted[update["message"]["message_id"]] = update["message"]
         return update
 
     def replies_to(self, update):
@@ -69,6 +71,8 @@ class User:
     async def tap_once(self, sent, data):
         number = next(_numbers)
         message = {"message_id": sent.id, "date": 1, "chat": self.chat}
+        if sent.quoted in self.posted and sent.quoted not in self.api.deleted_messages:
+            message["reply_to_message"] = self.posted[sent.quoted]
         query = {
             "id": str(number),
             "from": self.sender,

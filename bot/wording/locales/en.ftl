@@ -163,6 +163,70 @@ reindex-done = <b>Done.</b> Added: { $added }, updated: { $updated }, moved: { $
 reindex-no-music = ⚠️ { $folder } holds no music, so nothing in it was changed. Is it mounted?
 reindex-failure = ⚠️ { $name }: { $cause }
 
+## Set lists
+
+setlist =
+    📋 <b>Set list: { $count } { $count ->
+        [one] song
+       *[other] songs
+    }</b> in { $length }
+setlist-song = { $time } { $name }
+setlist-unknown = { $time } <i>A song that I do not know</i>
+setlist-empty = I heard no music in this recording.
+setlist-busy = I am working on other long recordings. Please send this one again in a few minutes.
+
+## Similar tracks
+
+button-similar = Similar
+similar = 🎧 Sounds like <b>{ $name }</b>:
+similar-track = { $number }. { $name } · <i>{ $why }</i>
+similar-none = My library has no other song to compare it with.
+trait-timbre = similar timbre
+trait-dark = dark sound
+trait-bright = bright sound
+trait-rhythm = similar rhythm
+trait-flowing = loose, flowing rhythm
+trait-steady_beat = steady beat
+trait-harmony = similar harmony
+trait-blurred_chords = dense harmony
+trait-plain_chords = plain chords
+trait-dynamics = similar dynamics
+trait-even_loudness = even loudness
+trait-wide_dynamics = wide dynamics
+
+## Duplicates
+
+copy-question =
+    The library has this already: <b>{ $name }</b> ({ $length }, id { $id }).
+    Compared with your file, it is { $relation }. Add yours too?
+copy-gone = I can no longer see that file. Please send it again.
+button-add-anyway = Add anyway
+duplicates =
+    <b>{ $count } { $count ->
+        [one] group
+       *[other] groups
+    } of duplicates</b>, with { $megabytes } MB to win
+duplicates-none = The library has no duplicates.
+duplicates-keep = ✓ id { $id }, { $file }: { $why }
+duplicates-copy = • id { $id }, { $file }: { $relation }
+duplicates-footer = /remove and an id takes a track out of the library. On the server, <code>gigprint duplicates</code> lists every group in full.
+relation-same_bytes = the same file
+relation-same_audio = the same audio
+relation-same_recording = the same recording
+relation-inside = a shorter cut
+relation-contains = a longer cut
+merit-present = another is gone or has changed
+merit-not_a_link = not a link
+merit-complete = more complete
+merit-bandwidth = more treble
+merit-stereo = not mono
+merit-lossless = lossless
+merit-bit_rate = higher bit rate
+merit-tagged = names the artist
+merit-smaller = as good and smaller
+merit-less_silence = less silence
+merit-first = first among equals
+
 ## The menu
 
 menu-id = Name the song in the recording that you reply to
@@ -178,3 +242,4 @@ menu-stats = Library and usage
 menu-misses = Not-sure and wrong answers
 menu-remove = Remove a track
 menu-reindex = Index the known folders again
+menu-duplicates = Find copies of one recording

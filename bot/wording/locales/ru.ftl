@@ -166,6 +166,72 @@ reindex-done = <b>Готово.</b> Добавлено: { $added }, обновл
 reindex-no-music = ⚠️ В { $folder } нет музыки, поэтому там ничего не изменилось. Диск подключён?
 reindex-failure = ⚠️ { $name }: { $cause }
 
+## Set lists
+
+setlist =
+    📋 <b>Сет-лист: { $count } { $count ->
+        [one] песня
+        [few] песни
+       *[other] песен
+    }</b> за { $length }
+setlist-song = { $time } { $name }
+setlist-unknown = { $time } <i>Незнакомая мне песня</i>
+setlist-empty = В этой записи я не услышал музыки.
+setlist-busy = Я разбираю другие длинные записи. Пришлите эту ещё раз через несколько минут.
+
+## Similar tracks
+
+button-similar = Похожие
+similar = 🎧 Похоже на <b>{ $name }</b>:
+similar-track = { $number }. { $name } · <i>{ $why }</i>
+similar-none = В моей фонотеке нет других песен для сравнения.
+trait-timbre = похожий тембр
+trait-dark = тёмный звук
+trait-bright = яркий звук
+trait-rhythm = похожий ритм
+trait-flowing = свободный, плавный ритм
+trait-steady_beat = чёткий бит
+trait-harmony = похожая гармония
+trait-blurred_chords = плотная гармония
+trait-plain_chords = простые аккорды
+trait-dynamics = похожая динамика
+trait-even_loudness = ровная громкость
+trait-wide_dynamics = широкая динамика
+
+## Duplicates
+
+copy-question =
+    В фонотеке это уже есть: <b>{ $name }</b> ({ $length }, id { $id }).
+    По сравнению с вашим файлом это { $relation }. Добавить и ваш?
+copy-gone = Я больше не вижу этот файл. Пришлите его ещё раз.
+button-add-anyway = Всё равно добавить
+duplicates =
+    <b>{ $count } { $count ->
+        [one] группа
+        [few] группы
+       *[other] групп
+    } дубликатов</b>, можно освободить { $megabytes } МБ
+duplicates-none = В фонотеке нет дубликатов.
+duplicates-keep = ✓ id { $id }, { $file }: { $why }
+duplicates-copy = • id { $id }, { $file }: { $relation }
+duplicates-footer = /remove и id убирает трек из фонотеки. На сервере <code>gigprint duplicates</code> покажет все группы полностью.
+relation-same_bytes = тот же файл
+relation-same_audio = тот же звук
+relation-same_recording = та же запись
+relation-inside = более короткий отрезок
+relation-contains = более длинный отрезок
+merit-present = другой файл пропал или изменился
+merit-not_a_link = не ссылка
+merit-complete = полнее
+merit-bandwidth = больше высоких частот
+merit-stereo = не моно
+merit-lossless = без потерь
+merit-bit_rate = выше битрейт
+merit-tagged = указан исполнитель
+merit-smaller = не хуже и меньше
+merit-less_silence = меньше тишины
+merit-first = первый среди равных
+
 ## The menu
 
 menu-id = Назвать песню из записи, на которую вы отвечаете
@@ -181,3 +247,4 @@ menu-stats = Фонотека и статистика
 menu-misses = Неуверенные и неверные ответы
 menu-remove = Удалить трек
 menu-reindex = Заново проиндексировать папки
+menu-duplicates = Найти копии одной записи

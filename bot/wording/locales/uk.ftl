@@ -167,6 +167,72 @@ reindex-done = <b>Готово.</b> Додано: { $added }, оновлено: 
 reindex-no-music = ⚠️ У { $folder } немає музики, тож там нічого не змінилося. Диск під’єднано?
 reindex-failure = ⚠️ { $name }: { $cause }
 
+## Set lists
+
+setlist =
+    📋 <b>Сет-лист: { $count } { $count ->
+        [one] пісня
+        [few] пісні
+       *[other] пісень
+    }</b> за { $length }
+setlist-song = { $time } { $name }
+setlist-unknown = { $time } <i>Незнайома мені пісня</i>
+setlist-empty = У цьому записі я не почув музики.
+setlist-busy = Я розбираю інші довгі записи. Надішліть цей ще раз за кілька хвилин.
+
+## Similar tracks
+
+button-similar = Схожі
+similar = 🎧 Схоже на <b>{ $name }</b>:
+similar-track = { $number }. { $name } · <i>{ $why }</i>
+similar-none = У моїй фонотеці немає інших пісень для порівняння.
+trait-timbre = схожий тембр
+trait-dark = темний звук
+trait-bright = яскравий звук
+trait-rhythm = схожий ритм
+trait-flowing = вільний, плавний ритм
+trait-steady_beat = чіткий біт
+trait-harmony = схожа гармонія
+trait-blurred_chords = щільна гармонія
+trait-plain_chords = прості акорди
+trait-dynamics = схожа динаміка
+trait-even_loudness = рівна гучність
+trait-wide_dynamics = широка динаміка
+
+## Duplicates
+
+copy-question =
+    У фонотеці це вже є: <b>{ $name }</b> ({ $length }, id { $id }).
+    Порівняно з вашим файлом це { $relation }. Додати і ваш?
+copy-gone = Я більше не бачу цього файлу. Надішліть його ще раз.
+button-add-anyway = Усе одно додати
+duplicates =
+    <b>{ $count } { $count ->
+        [one] група
+        [few] групи
+       *[other] груп
+    } дублікатів</b>, можна звільнити { $megabytes } МБ
+duplicates-none = У фонотеці немає дублікатів.
+duplicates-keep = ✓ id { $id }, { $file }: { $why }
+duplicates-copy = • id { $id }, { $file }: { $relation }
+duplicates-footer = /remove та id прибирає трек із фонотеки. На сервері <code>gigprint duplicates</code> покаже всі групи повністю.
+relation-same_bytes = той самий файл
+relation-same_audio = той самий звук
+relation-same_recording = той самий запис
+relation-inside = коротший уривок
+relation-contains = довший уривок
+merit-present = інший файл зник або змінився
+merit-not_a_link = не посилання
+merit-complete = повніший
+merit-bandwidth = більше високих частот
+merit-stereo = не моно
+merit-lossless = без втрат
+merit-bit_rate = вищий бітрейт
+merit-tagged = указано виконавця
+merit-smaller = не гірший і менший
+merit-less_silence = менше тиші
+merit-first = перший серед рівних
+
 ## The menu
 
 menu-id = Назвати пісню із запису, на який ви відповідаєте
@@ -182,3 +248,4 @@ menu-stats = Фонотека і статистика
 menu-misses = Невпевнені та хибні відповіді
 menu-remove = Видалити трек
 menu-reindex = Проіндексувати теки заново
+menu-duplicates = Знайти копії одного запису
