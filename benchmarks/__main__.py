@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command line does.
 
-from benchmarks import building, load, long_file, material, searching
+from benchmarks import building, concert, duplicates, load, long_file, material, searching
 from benchmarks.figure import Figure
 
-PARTS = ("build", "search", "long", "load")
+PARTS = ("build", "search", "long", "duplicates", "setlist", "load")
 
 
 def _figures(
@@ -21,7 +21,9 @@ def _figures(
 ) -> Iterator[Figure]:
     if "long" in parts:
         yield from asyncio.run(long_file.measure(scratch))
-    if parts == ["long"]:
+    if "duplicates" in parts:
+        yield from asyncio.run(duplicates.measure(scratch))
+    if set(parts) <= {"long", "duplicates"}:
         return
     data = scratch / "data"
     music = music or material.synthesise_music(scratch / "music")
@@ -33,6 +35,8 @@ def _figures(
         building.build(music, data)
     if "search" in parts:
         yield from asyncio.run(searching.measure(data, notes))
+    if "setlist" in parts:
+        yield from asyncio.run(concert.measure(data, scratch))
     if "load" in parts:
         yield from asyncio.run(load.measure(data, notes))
 

@@ -1,12 +1,10 @@
 """Index one two-hour file, and ask for positions from its start to its end."""
 
-import asyncio
-import sys
 from pathlib import Path
 
 import gigprint
 from benchmarks.figure import Figure
-from benchmarks.memory import tree_megabytes
+from benchmarks.memory import peak_megabytes
 from core.synthesis import RATE
 from core.synthesis.bands import play
 from core.synthesis.encoding import encode_blocks, voice_note
@@ -25,14 +23,7 @@ async def measure(scratch: Path) -> list[Figure]:
     with concert.open("wb") as file:
         encode_blocks(songs, file, "mp3", "libmp3lame", rate=44_100, layout="stereo")
 
-    command = ("-m", "gigprint", "--data", str(data), "index", "add", str(concert))
-    process = await asyncio.create_subprocess_exec(
-        sys.executable, *command, stdout=asyncio.subprocess.DEVNULL
-    )
-    peak = 0.0
-    while process.returncode is None:
-        peak = max(peak, tree_megabytes(process.pid))
-        await asyncio.sleep(0.01)
+    peak = await peak_megabytes("--data", str(data), "index", "add", str(concert))
 
     errors = []
     async with gigprint.Library(data) as library:

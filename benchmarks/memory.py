@@ -1,7 +1,21 @@
 """The memory of a process together with all that it started. Reads Linux's /proc."""
 
+import asyncio
+import sys
 from contextlib import suppress
 from pathlib import Path
+
+
+async def peak_megabytes(*arguments: str) -> float:
+    """Run a gigprint command to its end."""
+    command = (sys.executable, "-m", "gigprint", *arguments)
+    process, peak = await asyncio.create_subprocess_exec(*command, stdout=asyncio.subprocess.DEVNULL), 0.0
+    while process.returncode is None:
+        peak = max(peak, tree_megabytes(process.pid))
+        await asyncio.sleep(0.03)
+    if process.returncode:
+        sys.exit(f"gigprint failed with status {process.returncode}.")
+    return peak
 
 
 def tree_megabytes(pid: int) -> float:

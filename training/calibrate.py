@@ -4,7 +4,6 @@ Every note must be of music that the folder lacks, so each confident answer is a
 """
 
 import argparse
-import os
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,6 +17,7 @@ from core.errors import AudioError
 from core.hashprints import Encoder
 from core.listening import listen, open_source
 from core.spectrogram import Spectrogram
+from training.material import files_in
 
 _SMALLER_LIBRARIES = (1, 5, 20, 50)
 # Live takes are the harder job, so their view gets most of the allowance.
@@ -25,13 +25,12 @@ _FALSE_ALARMS = {"performance": 0.007, "recording": 0.002}
 
 
 def _spectrograms(folder: Path) -> Iterator[Spectrogram]:
-    for parent, _, names in sorted(os.walk(folder, followlinks=True)):
-        for name in sorted(names):
-            try:
-                with open_source(Path(parent, name)) as file:
-                    yield listen(file)
-            except AudioError as error:
-                print(f"Left out {name!r}: {error}")
+    for path in files_in(folder):
+        try:
+            with open_source(path) as file:
+                yield listen(file).spectrogram
+        except AudioError as error:
+            print(f"Left out {path.name!r}: {error}")
 
 
 def calibrate(music: Path, notes: Path) -> None:
