@@ -30,6 +30,8 @@ _MOST_DRIFT_FRAMES = 12
 _LEAST_SHARED_SHARE = 0.75
 _MOST_DIFFERING_SHARE = 0.05
 _LEAST_EXCERPT_SECONDS = 10  # A shorter passage inside a longer track is a sample or a jingle.
+_LONGEST_PREVIEW_SECONDS = 40
+_LONGEST_SONG_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,16 @@ class Overlap:
     shared_seconds: float
     only_in_one_seconds: float
     only_in_other_seconds: float
+    differing_seconds: float  # Where both have sound, but not the same: damage, a bleep or an edit.
     is_copy: bool
+
+    @property
+    def one_has_more(self) -> bool:
+        return self.only_in_one_seconds + self.differing_seconds > SLACK_SECONDS
+
+    @property
+    def other_has_more(self) -> bool:
+        return self.only_in_other_seconds + self.differing_seconds > SLACK_SECONDS
 
 
 def copy_of(one: Hashprints, other: Hashprints) -> Overlap | None:
@@ -55,7 +66,9 @@ def distinct(ranked: Iterable[int], tracks: Mapping[int, Hashprints], *, most: i
     """The first `most` tracks that are no copy of one before them, each with the copies met on the way."""
     found: dict[int, list[int]] = {}
     for track_id in ranked:
-        original = next((kept for kept in found if copy_of(tracks[kept], tracks[track_id])), None)
+        track = tracks[track_id]
+        peers = (kept for kept in found if not is_song_beside_album(tracks[kept], track))
+        original = next((kept for kept in peers if copy_of(tracks[kept], track)), None)
         if original is not None:
             found[original].append(track_id)
         elif len(found) < most:
@@ -63,6 +76,12 @@ def distinct(ranked: Iterable[int], tracks: Mapping[int, Hashprints], *, most: i
         else:
             break
     return found
+
+
+def is_song_beside_album(longer: Hashprints, shorter: Hashprints) -> bool:
+    """By their lengths alone. Anything shorter is rather a preview beside its song."""
+    album, song = sound_seconds(longer), sound_seconds(shorter)
+    return album > 1.8 * song and (song > _LONGEST_PREVIEW_SECONDS or album > _LONGEST_SONG_SECONDS)
 
 
 def is_same_audio(one: Spectrogram, other: Spectrogram) -> bool:
@@ -89,8 +108,8 @@ def line_up(one: Hashprints, other: Hashprints) -> Overlap:
         and shared_music >= _LEAST_SHARED_SHARE * least_music - SLACK_SECONDS
         and (shared >= _LEAST_SHARED_SHARE * max(lengths) or shared_music >= _LEAST_EXCERPT_SECONDS)
     )
-    covered = _seconds(both) if is_copy else shared
-    return Overlap(lag / FRAME_RATE, shared, lengths[0] - covered, lengths[1] - covered, is_copy)
+    only_in_one, only_in_other = (length - _seconds(both) for length in lengths)
+    return Overlap(lag / FRAME_RATE, shared, only_in_one, only_in_other, differing, is_copy)
 
 
 def sound_seconds(track: Hashprints) -> float:

@@ -1,14 +1,17 @@
 """Read a file's `Quality`: the codec from its header, and the bandwidth from its sound."""
 
+import re
 from contextlib import suppress
 from typing import BinaryIO
 
 import av
 import numpy as np
+import soundfile
 from scipy import fft
 from scipy.ndimage import median_filter
 
 from core.arrays import Floats
+from core.containers import Tail
 from core.decoding import decode_natively, open_container
 from core.framing import Framer, hann
 from core.limits import Limits
@@ -52,6 +55,7 @@ def inspect(file: BinaryIO, *, limits: Limits) -> Quality:
                     context.bit_rate or 0,
                 )
 
+    bit_depth = _bit_depth(file) if codec.startswith(_LOSSLESS) else 0
     rate, blocks = decode_natively(file, limits=limits)
     window = hann(2 * round(rate / _STEP_HZ / 2))
     framer, spectra = Framer(len(window), len(window)), [np.zeros((1, len(window) // 2 + 1), np.float32)]
@@ -66,9 +70,18 @@ def inspect(file: BinaryIO, *, limits: Limits) -> Quality:
         lossless=codec.startswith(_LOSSLESS),
         sample_rate=rate,
         channels=channels,
+        bit_depth=bit_depth,
         bit_rate=bit_rate,
         bandwidth_hz=bandwidth(power, rate),
     )
+
+
+def _bit_depth(file: BinaryIO) -> int:
+    try:
+        subtype: str = soundfile.info(Tail(file)).subtype
+    except soundfile.SoundFileError:
+        return 0
+    return {"FLOAT": 32, "DOUBLE": 64}.get(subtype) or int(re.sub(r"\D", "", subtype) or 0)
 
 
 def bandwidth(power: Floats, rate: int) -> int:
@@ -80,4 +93,4 @@ def bandwidth(power: Floats, rate: int) -> int:
     edge_db = max(highest_beyond[0] - _RANGE_DB, _DITHER_DB)
     if (cliffs := np.flatnonzero(drops > _CLIFF_DB)).size:
         edge_db = max(edge_db, highest_beyond[cliffs[0]] - _CLIFF_DB / 2)
-    return round(np.mean(highest_beyond >= edge_db) * rate / 2)
+    return round(float(np.mean(highest_beyond >= edge_db)) * rate / 2)

@@ -10,6 +10,8 @@ class Quality:
     lossless: bool
     sample_rate: int
     channels: int
+    bit_depth: int
+    """Of a lossless file, or 0 when that is not known."""
     bit_rate: int
     """In bits a second, or 0 when the header does not say."""
     bandwidth_hz: int

@@ -13,4 +13,6 @@ def csv_bytes(rows: Iterable[Iterable[object]], *, separator: str = ",") -> byte
     table = csv.writer(text := StringIO(), delimiter=separator)
     for row in rows:
         table.writerow(_FORMULA_START.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in row)
-    return text.getvalue().encode("utf-8-sig", "replace")  # Without the mark, Excel guesses a code page.
+    return text.getvalue().encode(
+        "utf-8-sig", "backslashreplace"
+    )  # Without the mark, Excel guesses a code page.

@@ -33,6 +33,13 @@ class Entry:
     sha256: str
     has_envelopes: bool
 
+    def is_on_disk(self) -> bool:
+        """Whether the file is still there, as it was indexed."""
+        try:
+            return Stamp.of(self.track.path) == self.stamp
+        except OSError:
+            return False
+
 
 @dataclass(frozen=True)
 class File:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Collection, Sequence
 
+from core.albums import without_albums
 from core.clip import Clip, excerpts
 from core.copies import distinct
 from core.decision import CONFIDENT, Candidate, Scanned, decide
@@ -48,6 +49,7 @@ def identify(
             break
 
     ranked = sorted((with_earlier(c, earlier) for c in best.values()), key=_evidence, reverse=True)
+    ranked = without_albums(ranked, snapshot.coded.hashprints)
     songs = distinct([candidate.track_id for candidate in ranked], snapshot.coded.hashprints, most=top)
     return Identification(
         confident=bool(ranked) and ranked[0].evidence >= CONFIDENT,

@@ -3,7 +3,7 @@
 from bot.handlers.exchange import Exchange
 from bot.wording.language import Words
 from bot.wording.markup import BLANK, Html, joined, lines
-from index.duplicates.results import DuplicateGroup
+from index.duplicates.results import Copy, DuplicateGroup
 from index.errors import EmptyLibraryError
 
 _MOST_GROUPS = 10
@@ -25,6 +25,16 @@ async def duplicates(exchange: Exchange) -> None:
     await exchange.show(lines(heading, *listed, BLANK, words("duplicates-footer")))
 
 
+def relation(copy: Copy, words: Words, *, is_better: bool = False) -> Html:
+    remarks = {
+        f"relation-{copy.relation}": True,
+        "copy-has-more": copy.has_more,
+        "copy-better": is_better,
+        "copy-absent": not copy.present,
+    }
+    return joined(", ", (words(key) for key, holds in remarks.items() if holds))
+
+
 def _group(group: DuplicateGroup, words: Words) -> list[Html]:
     why = joined(", ", (words(f"merit-{merit}") for merit in group.merits))
     kept = words("duplicates-keep", id=str(group.keep.id), file=group.keep.path.name, why=why)
@@ -33,7 +43,7 @@ def _group(group: DuplicateGroup, words: Words) -> list[Html]:
             "duplicates-copy",
             id=str(c.track.id),
             file=c.track.path.name,
-            relation=words(f"relation-{c.relation}"),
+            relation=relation(c, words, is_better=c.track.id in group.better),
         )
         for c in group.copies[:_MOST_COPIES]
     ]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bot import uploads
 from bot.handlers.downloads import DownloadError, fetch
+from bot.handlers.duplicates import relation
 from bot.handlers.exchange import Exchange
 from bot.handlers.trouble import explain
 from bot.updates import Recording
@@ -97,9 +98,12 @@ async def _ask_about_copy(exchange: Exchange, content: bytes | Path) -> bool:
     ):
         return False
     words, track = exchange.words, copy.track
-    relation = words(f"relation-{copy.relation}")
     question = words(
-        "copy-question", name=track.name, length=clock(track.seconds), id=str(track.id), relation=relation
+        "copy-question",
+        name=track.name,
+        length=clock(track.seconds),
+        id=str(track.id),
+        relation=relation(copy, words),
     )
     choices = [
         button(words.label("button-add-anyway"), "add"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from core.setlist.music import Span, plays_throughout
+from core.setlist.music import Span, bridged, plays_throughout
 from core.setlist.performances import Performance
 from core.setlist.sightings import WINDOW_SECONDS
 
@@ -13,6 +13,7 @@ SHORTEST_UNKNOWN_SECONDS = 20
 
 _LONGEST_INTRO_SECONDS = 90  # Or outro. More music than that, beyond the track's own, is another song.
 _AS_EXPECTED_SECONDS = 15
+_ON_TIME_SECONDS = 4
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,9 @@ class Slot:
     performance: Performance | None
 
 
-def slots(performances: Sequence[Performance], music: list[Span], seconds: float) -> list[Slot]:
+def slots(performances: Sequence[Performance], unbroken: list[Span], seconds: float) -> list[Slot]:
     """The songs in order. What lies between them is talk, applause or silence."""
+    music = bridged(unbroken)
     backwards = [(-end, -start) for start, end in reversed(music)]
     heard = [
         (-math.inf, -WINDOW_SECONDS),
@@ -35,6 +37,9 @@ def slots(performances: Sequence[Performance], music: list[Span], seconds: float
         (first, last), expected = performance.heard, performance.expected
         start = max(0, _start(music, first, expected[0], earliest=before[1]))
         end = min(seconds, -_start(backwards, -last, -expected[1], earliest=-after[0]))
+        if end - expected[1] >= SHORTEST_UNKNOWN_SECONDS:  # Where the track ends, the least pause will do.
+            stops = (stop for _, stop in unbroken if stop > last - WINDOW_SECONDS)
+            end = next((stop for stop in stops if abs(stop - expected[1]) <= _AS_EXPECTED_SECONDS), end)
         if known and _is_segue(known[-1].end_seconds, start, music):
             start = max(start, known[-1].start_seconds + 1)
             known[-1] = Slot(known[-1].start_seconds, start, known[-1].performance)
@@ -47,10 +52,13 @@ def _start(music: list[Span], heard: float, expected: float, *, earliest: float)
     latest = heard + WINDOW_SECONDS
     expected = min(max(expected, earliest - WINDOW_SECONDS), latest)
     onsets = [start for start, _ in music if earliest - WINDOW_SECONDS <= start < latest]
-    suitable = [start for start in onsets if abs(start - expected) <= _AS_EXPECTED_SECONDS]
-    if onsets and onsets[-1] >= expected - _LONGEST_INTRO_SECONDS:
-        suitable.append(onsets[-1])
-    return min(suitable, key=lambda start: abs(start - expected), default=expected)
+    if not onsets or onsets[-1] < expected - _LONGEST_INTRO_SECONDS:
+        return expected
+    if heard - 1 <= expected < onsets[-1]:  # The first sighting holds the track's start, however quiet.
+        return expected
+    # Earlier music, beyond a pause, is another song unless the clock says clearly that it is this one.
+    suitable = [onsets[-1], *(start for start in onsets if abs(start - expected) <= _ON_TIME_SECONDS)]
+    return min(suitable, key=lambda start: abs(start - expected))
 
 
 def _is_segue(end: float, start: float, music: list[Span]) -> bool:

@@ -1,7 +1,7 @@
 """The stretches of a recording in which music plays."""
 
 from itertools import pairwise
-from statistics import median
+from statistics import median_low
 
 from core.activity import Activity, runs
 from core.arrays import Levels
@@ -13,10 +13,13 @@ _SHORTEST_PAUSE_SECONDS = 2
 _LONGEST_BREATH_SECONDS = 11
 
 
-def music_spans(activity: Levels) -> list[Span]:
+def unbroken_spans(activity: Levels) -> list[Span]:
+    return [(first / FRAME_RATE, last / FRAME_RATE) for first, last in runs(activity == Activity.MUSIC)]
+
+
+def bridged(played: list[Span]) -> list[Span]:
     """A break of a few seconds lies inside a song, unless this band never pauses for much longer."""
-    played = [(first / FRAME_RATE, last / FRAME_RATE) for first, last in runs(activity == Activity.MUSIC)]
-    usual_pause = median([after[0] - before[1] for before, after in pairwise(played)] or [0])
+    usual_pause = median_low([after[0] - before[1] for before, after in pairwise(played)] or [0])
     shortest = min(max(usual_pause / 2.5, _SHORTEST_PAUSE_SECONDS), _LONGEST_BREATH_SECONDS)
     spans: list[Span] = []
     for start, end in played:

@@ -19,6 +19,7 @@ WINDOW_SECONDS = WINDOW_FRAMES / FRAME_RATE
 PROPOSING_EVIDENCE = 0.5 * CONFIDENT
 
 _SAME_KEY_SEMITONES = 0.5
+_RIVAL_SHARE = 0.5
 _IN_STEP_SECONDS = 1.5
 _IN_STEP_DRIFT = 0.03
 
@@ -62,7 +63,9 @@ def runs_of_sightings(guesses: Guesses) -> Iterator[list[Sighting]]:
     by_track: dict[int, dict[int, Sighting]] = {}
     proposals = set()
     for number, candidates in enumerate(guesses):
-        for candidate in candidates:
+        # Gains are bounded, so a track that is far behind a clear leader must not tie with it.
+        best = max((candidate.evidence for candidate in candidates), default=0)
+        for candidate in (c for c in candidates if best < CONFIDENT or c.evidence >= _RIVAL_SHARE * best):
             by_track.setdefault(candidate.track_id, {})[number] = Sighting(number * WINDOW_SECONDS, candidate)
             if candidate.evidence >= PROPOSING_EVIDENCE:
                 proposals.add((candidate.track_id, candidate.fit.semitones))

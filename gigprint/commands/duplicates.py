@@ -31,13 +31,27 @@ _MERITS = {
     Merit.BANDWIDTH: "more treble",
     Merit.STEREO: "not mono",
     Merit.LOSSLESS: "lossless",
+    Merit.BIT_DEPTH: "more bits to a sample",
+    Merit.CHANNELS: "more channels",
+    Merit.SAMPLE_RATE: "a higher sample rate",
     Merit.BIT_RATE: "a higher bit rate for its codec",
     Merit.TAGGED: "names the artist",
     Merit.SMALLER: "as good and smaller",
     Merit.LESS_SILENCE: "less silence",
     Merit.FIRST: "first among equals",
 }
-_COLUMNS = ("path", "title", "artist", "relation", "offset", "shared", "extra", "lacking")
+_COLUMNS = (
+    "path",
+    "title",
+    "artist",
+    "relation",
+    "offset",
+    "shared",
+    "extra",
+    "lacking",
+    "differing",
+    "present",
+)
 _GROUP_COLUMNS = (*_COLUMNS, "spare_bytes", "codec", "bit_rate", "bandwidth_hz")
 
 
@@ -107,7 +121,11 @@ def _group_fields(group: DuplicateGroup) -> dict[str, object]:
 def _members(group: DuplicateGroup) -> list[dict[str, object]]:
     def facts(track: Track) -> dict[str, object]:
         quality = group.qualities[track.id]
-        spare = {"spare_bytes": group.spare_bytes.get(track.id, 0), "present": quality is not None}
+        spare = {
+            "spare_bytes": group.spare_bytes.get(track.id, 0),
+            "present": quality is not None,
+            "better": track.id in group.better,
+        }
         return spare | (vars(quality) if quality else {})
 
     kept = track_fields(group.keep) | {"relation": "keep"} | facts(group.keep)
@@ -121,6 +139,10 @@ def _copy_fields(copy: Copy) -> dict[str, object]:
         "shared": round(copy.shared_seconds, 1),
         "extra": round(copy.extra_seconds, 1),
         "lacking": round(copy.lacking_seconds, 1),
+        "differing": round(copy.differing_seconds, 1),
+        "has_more": copy.has_more,
+        "has_all": copy.has_all,
+        "present": copy.present,
     }
 
 
@@ -132,7 +154,7 @@ def _print_groups(groups: list[DuplicateGroup]) -> None:
         ]
         rows += [
             (
-                _relation(c),
+                _relation(c, is_better=c.track.id in group.better),
                 _offset(c),
                 clock(c.track.seconds),
                 _format(group.qualities[c.track.id]),
@@ -152,7 +174,7 @@ def _print_groups(groups: list[DuplicateGroup]) -> None:
 
 
 def _print_copies(file: str, copies: list[Copy]) -> None:
-    say(f"{file}: {'the library has it' if copies else 'new'}", "bold")
+    say(f"{file}: {_verdict(copies)}", "bold")
     if copies:
         rows = [
             (_relation(c), _offset(c), clock(c.track.seconds), c.track.name, c.track.path) for c in copies
@@ -160,14 +182,32 @@ def _print_copies(file: str, copies: list[Copy]) -> None:
         say_table(["", "begins", "length", "track", "file"], rows, numbers=["begins", "length"])
 
 
+def _verdict(copies: list[Copy]) -> str:
+    others = [copy for copy in copies if copy.relation != Relation.ITSELF]
+    if len(others) < len(copies):
+        return f"it is the library's own file{', and has copies' if others else ''}"
+    if any(copy.present and copy.has_all for copy in others):
+        return "the library has it"
+    if any(copy.present for copy in others):
+        return "the library has only part of it"
+    return "the library had it, but that file is gone or has changed" if others else "new"
+
+
 def _why(group: DuplicateGroup) -> str:
     return ", ".join(_MERITS[merit] for merit in group.merits)
 
 
-def _relation(copy: Copy) -> str:
+def _relation(copy: Copy, *, is_better: bool = False) -> str:
     words = {Relation.INSIDE: "a part of it", Relation.CONTAINS: "contains it"}
-    relation = words.get(copy.relation, copy.relation.replace("_", " "))
-    return relation + (f", with {clock(copy.extra_seconds)} of its own" if copy.has_more else "")
+    differs = copy.has_more and copy.differing_seconds >= 1
+    remarks = {
+        words.get(copy.relation, copy.relation.replace("_", " ")): True,
+        f"with {clock(copy.extra_seconds)} of its own": copy.has_more and copy.extra_seconds >= 1,
+        f"differs for {clock(copy.differing_seconds)}": differs,
+        "sounds better": is_better,
+        "gone or changed": not copy.present,
+    }
+    return ", ".join(remark for remark, holds in remarks.items() if holds)
 
 
 def _offset(copy: Copy) -> str:
@@ -176,8 +216,10 @@ def _offset(copy: Copy) -> str:
 
 def _format(quality: Quality | None) -> str:
     if quality is None:
-        return "gone or changed"
-    rate = f"{quality.bit_rate / 1000:.0f}k" if quality.bit_rate and not quality.lossless else ""
+        return "unknown"
+    rate = f"{quality.bit_rate / 1000:.0f}k" if quality.bit_rate else ""
+    if quality.lossless:
+        rate = f"{quality.bit_depth or '?'}/{quality.sample_rate / 1000:g}"
     codec = "pcm" if quality.codec.startswith("pcm") else quality.codec
     return " ".join(
         filter(

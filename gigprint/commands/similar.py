@@ -9,7 +9,7 @@ import typer
 from core.errors import AudioError, Fault
 from core.similarity.aspects import Aspect
 from gigprint.commands.each_file import each_file
-from gigprint.commands.printing import counted, say, say_json, say_table, track_fields
+from gigprint.commands.printing import counted, say, say_json, say_table, track_fields, warn
 from gigprint.commands.running import JsonFlag, Status, as_id, with_library
 from index.errors import NotFoundError
 from index.outputs import checked_output, write_output
@@ -50,6 +50,8 @@ def similar(
         status = await each_file(files, ask, show, as_json=as_json)
         if playlist and listed:
             write_output(playlist, b"#EXTM3U\n" + b"".join(map(_playlist_entry, listed)))
+            if gone := sum(not os.path.exists(track.path) for track in listed):  # noqa: PTH110
+                warn(f"The playlist names {counted(gone, 'file')} that cannot be found just now.")
             if not as_json:
                 say(f"Wrote {counted(len(listed), 'track')} to {playlist}")
         return status

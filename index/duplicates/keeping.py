@@ -15,7 +15,9 @@ _CLOSE_SHARE = 0.9
 # A rule of thumb for what a bit buys.
 _WORTH_AGAINST_MP3 = {"opus": 1.6, "aac": 1.3, "vorbis": 1.3}
 
-_UNKNOWN = Quality(codec="", lossless=False, sample_rate=0, channels=0, bit_rate=0, bandwidth_hz=0)
+_UNKNOWN = Quality(
+    codec="", lossless=False, sample_rate=0, channels=0, bit_depth=0, bit_rate=0, bandwidth_hz=0
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Contender:
     @property
     def facts(self) -> Quality:
         return self.quality or _UNKNOWN
+
+    @property
+    def silent_seconds(self) -> float:
+        return self.entry.track.seconds - self.sound_seconds
 
     @property
     def is_uncompressed(self) -> bool:
@@ -61,14 +67,29 @@ _MERITS: dict[Merit, _Beats] = {
     ),
     Merit.STEREO: lambda a, b: a.facts.channels > b.facts.channels == 1,
     Merit.LOSSLESS: lambda a, b: a.facts.lossless > b.facts.lossless,
+    Merit.BIT_DEPTH: lambda a, b: a.facts.bit_depth > b.facts.bit_depth > 0,
+    Merit.CHANNELS: lambda a, b: a.facts.channels > b.facts.channels > 0,
+    Merit.SAMPLE_RATE: lambda a, b: (
+        a.facts.lossless
+        and a.facts.sample_rate > b.facts.sample_rate
+        and a.facts.bandwidth_hz > b.facts.bandwidth_hz + _BANDWIDTH_MARGIN_HZ
+    ),
     Merit.BIT_RATE: lambda a, b: (
         a.is_uncompressed == b.is_uncompressed and _CLOSE_SHARE * a.bit_rate > b.bit_rate
     ),
     Merit.TAGGED: lambda a, b: bool(a.entry.track.artist) > bool(b.entry.track.artist),
     Merit.SMALLER: lambda a, b: a.is_uncompressed < b.is_uncompressed,
-    Merit.LESS_SILENCE: lambda a, b: a.entry.track.seconds + SLACK_SECONDS < b.entry.track.seconds,
+    Merit.LESS_SILENCE: lambda a, b: a.silent_seconds + SLACK_SECONDS < b.silent_seconds,
     Merit.FIRST: lambda a, b: a.entry.track.path < b.entry.track.path,
 }
+
+
+def sounds_better(one: Contender, kept: Contender) -> bool:
+    """As a song's FLAC does beside a poor MP3 of the whole album, which is kept for holding more."""
+    for merit in (Merit.BANDWIDTH, Merit.STEREO, Merit.LOSSLESS, Merit.BIT_DEPTH, Merit.BIT_RATE):
+        if (wins := _MERITS[merit](one, kept)) or _MERITS[merit](kept, one):
+            return wins and one.quality is not None
+    return False
 
 
 def best(contenders: Sequence[Contender]) -> tuple[Contender, tuple[Merit, ...]]:

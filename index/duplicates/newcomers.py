@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 
-from core.copies import SLACK_SECONDS, copy_of
+from core.copies import copy_of
 from core.hashprints import Encoder, Hashprints
 from index.cores import Threads
 from index.duplicates.finding import copies_in
@@ -42,10 +42,14 @@ class Newcomers:
         file = self._encoder.encode(addition.sound.spectrogram)
         stored = {}
         if snapshot := self._snapshot:
-            stored = {snapshot.tracks[key].path: o for key, o in copies_in(snapshot.coded, file).items()}
+            found = (
+                (snapshot.entries[key], overlap) for key, overlap in copies_in(snapshot.coded, file).items()
+            )
+            # Whoever is told that the library has it may delete theirs.
+            stored = {entry.track.path: overlap for entry, overlap in found if entry.is_on_disk()}
         admitted = ((path, copy_of(file, other)) for path, other in self._admitted.items())
         for path, overlap in chain(stored.items(), admitted):
-            if overlap and overlap.only_in_one_seconds <= SLACK_SECONDS:
+            if overlap and not overlap.one_has_more:
                 return path
         self._admitted[addition.file.path] = file
         return None

@@ -2,10 +2,12 @@
 
 import asyncio
 import hashlib
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from core.copies import SLACK_SECONDS, Overlap, is_same_audio, line_up, sound_seconds
+from core.copies import SLACK_SECONDS, Overlap, copy_of, is_same_audio, line_up, sound_seconds
 from core.errors import AudioError
 from core.limits import DEFAULT_LIMITS
 from core.listening import open_source
@@ -15,10 +17,10 @@ from index.catalogue import Catalogue
 from index.cores import Threads, for_each, usable_cores
 from index.decoders import Decoders
 from index.duplicates.finding import Family, copies_in, families
-from index.duplicates.keeping import Contender, best, inode_of
+from index.duplicates.keeping import Contender, best, inode_of, sounds_better
 from index.duplicates.results import Copy, DuplicateGroup, Relation
-from index.records import Stamp
 from index.snapshots import Snapshot
+from index.walking import location
 
 
 class Duplicates:
@@ -37,7 +39,8 @@ class Duplicates:
         groups = [
             await self._group([contenders[key] for key in members])
             for family in found
-            for members in self._divided(family, contenders)
+            for part in self._divided(family, contenders)
+            for members in self._within_reach(part, contenders)
         ]
         return sorted(groups, key=lambda group: (-group.wasted_bytes, group.keep.path))
 
@@ -47,6 +50,11 @@ class Duplicates:
         sha256 = await asyncio.to_thread(_sha256, source) if overlaps and source else None
         copies = [
             await self._copy(key, overlap, sound.spectrogram, sha256) for key, overlap in overlaps.items()
+        ]
+        own = await asyncio.to_thread(location, source) if isinstance(source, Path) else None
+        copies = [
+            replace(c, relation=Relation.ITSELF) if location(c.track.path) == own and c.present else c
+            for c in copies
         ]
         return sorted(copies, key=_closest_first)
 
@@ -71,9 +79,26 @@ class Duplicates:
         kept, _ = best([contenders[key] for key in whole])
         return [members for members in (whole, *([kept.id, *part] for part in parts)) if len(members) > 1]
 
+    def _within_reach(self, members: list[int], contenders: dict[int, Contender]) -> Iterator[list[int]]:
+        """When the longest file is gone, the one to keep may not overlap all the others."""
+        while len(members) > 1:
+            kept, _ = best([contenders[key] for key in members])
+            is_whole = all(
+                contenders[key].sound_seconds <= kept.sound_seconds + SLACK_SECONDS for key in members
+            )
+            near = [
+                key
+                for key in members
+                if is_whole or copy_of(self._tracks[kept.id], self._tracks[key]) or key == kept.id
+            ]
+            if len(near) > 1:
+                yield near
+            members = [key for key in members if key not in near]
+
     async def _group(self, members: list[Contender]) -> DuplicateGroup:
         kept, merits = best(members)
         spectrogram = await self._catalogue.spectrogram(kept.id)
+        better = frozenset(member.id for member in members if sounds_better(member, kept))
         copies, spare_bytes, counted = [], {}, {kept.inode, None}
         for member in (member for member in members if member is not kept):
             overlap = await self._threads.run(line_up, self._tracks[kept.id], self._tracks[member.id])
@@ -81,7 +106,9 @@ class Duplicates:
             alike = all(getattr(member.facts, name) == getattr(kept.facts, name) for name in _AUDIBLE_FACTS)
             comparable = spectrogram if alike or not member.quality else None
             copies.append(copy := await self._copy(member.id, overlap, comparable, kept.entry.sha256))
-            is_spare = member.inode not in counted and not member.is_link and not copy.has_more
+            is_spare = member.inode not in counted and not (
+                member.is_link or copy.has_more or member.id in better
+            )
             spare_bytes[member.id] = member.entry.stamp.size_bytes if is_spare else 0
             counted.add(member.inode if is_spare else None)
         return DuplicateGroup(
@@ -90,6 +117,7 @@ class Duplicates:
             copies=tuple(sorted(copies, key=_closest_first)),
             qualities={member.id: member.quality for member in members},
             spare_bytes=spare_bytes,
+            better=better,
         )
 
     async def _copy(
@@ -111,7 +139,10 @@ class Duplicates:
             shared_seconds=overlap.shared_seconds,
             extra_seconds=extra,
             lacking_seconds=lacking,
-            has_more=extra > SLACK_SECONDS,
+            differing_seconds=overlap.differing_seconds,
+            has_more=overlap.other_has_more,
+            has_all=not overlap.one_has_more,
+            present=await asyncio.to_thread(self._snapshot.entries[track_id].is_on_disk),
         )
 
     async def _inspect(self, track_ids: list[int]) -> dict[int, Contender]:
@@ -121,7 +152,7 @@ class Duplicates:
             entry = self._snapshot.entries[track_id]
             path, quality, inode, is_link = entry.track.path, None, None, False
             with suppress(OSError, AudioError):
-                if await asyncio.to_thread(Stamp.of, path) == entry.stamp:
+                if await asyncio.to_thread(entry.is_on_disk):
                     quality = await self._decoders.quality(path, DEFAULT_LIMITS)
                     inode, is_link = inode_of(path.stat()), path.is_symlink()
             contenders[track_id] = Contender(

@@ -10,6 +10,7 @@ from index.results import Track
 class Relation(StrEnum):
     """How a copy stands to what it is compared with."""
 
+    ITSELF = "itself"  # The file that was checked is this track's own.
     SAME_BYTES = "same_bytes"
     SAME_AUDIO = "same_audio"  # Other tags, or another lossless format.
     SAME_RECORDING = "same_recording"
@@ -26,6 +27,9 @@ class Merit(StrEnum):
     BANDWIDTH = "bandwidth"
     STEREO = "stereo"
     LOSSLESS = "lossless"
+    BIT_DEPTH = "bit_depth"
+    CHANNELS = "channels"
+    SAMPLE_RATE = "sample_rate"
     BIT_RATE = "bit_rate"
     TAGGED = "tagged"
     SMALLER = "smaller"
@@ -46,8 +50,14 @@ class Copy:
     """Sound that only this track has."""
     lacking_seconds: float
     """Sound that only the other has."""
+    differing_seconds: float
+    """Where the two have different sound, through damage or an edit."""
     has_more: bool
-    """Whether `extra_seconds` is more than a rough cut leaves, so that deleting it would lose sound."""
+    """Whether deleting this track's file would lose sound."""
+    has_all: bool
+    """Whether this track has all of the other's sound."""
+    present: bool
+    """False when its file is gone, or has changed since it was indexed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +68,9 @@ class DuplicateGroup:
     qualities: dict[int, Quality | None]
     """By track id. None when the file is gone, or has changed since it was indexed."""
     spare_bytes: dict[int, int]
-    """By track id, what deleting each copy wins. 0 for a link, and for a copy with sound of its own."""
+    """By track id, what deleting each copy wins. 0 for a link, and where sound or quality would be lost."""
+    better: frozenset[int]
+    """The ids of shorter copies that sound better than the one to keep."""
 
     @property
     def wasted_bytes(self) -> int:

@@ -4,11 +4,12 @@ import time
 from collections.abc import Collection
 
 from core.activity import activity
+from core.albums import without_albums
 from core.clip import Clip
 from core.copies import distinct
 from core.decision import Candidate
 from core.setlist.boundaries import Slot, slots
-from core.setlist.music import music_spans
+from core.setlist.music import bridged, unbroken_spans
 from core.setlist.performances import performances
 from core.setlist.sightings import PROPOSING_EVIDENCE, WINDOW_SECONDS, windows
 from core.spectrogram import Spectrogram
@@ -61,13 +62,14 @@ def decide_songs(
     guesses: list[list[Candidate]], spectrogram: Spectrogram, snapshot: Snapshot
 ) -> tuple[Song, ...]:
     track_seconds = {key: track.seconds for key, track in snapshot.tracks.items()}
-    music = music_spans(activity(spectrogram))
-    played = performances(_without_copies(guesses, snapshot), track_seconds, music)
-    return tuple(_song(slot, snapshot) for slot in slots(played, music, spectrogram.seconds))
+    unbroken = unbroken_spans(activity(spectrogram))
+    played = performances(_without_copies(guesses, snapshot), track_seconds, bridged(unbroken))
+    return tuple(_song(slot, snapshot) for slot in slots(played, unbroken, spectrogram.seconds))
 
 
 def _without_copies(guesses: list[list[Candidate]], snapshot: Snapshot) -> list[list[Candidate]]:
     """Copies would take turns within one song. The one that fits best overall stands for all."""
+    guesses = [without_albums(window, snapshot.coded.hashprints) for window in guesses]
     totals: dict[int, float] = {}
     for candidate in (c for window in guesses for c in window if c.evidence >= PROPOSING_EVIDENCE):
         totals[candidate.track_id] = totals.get(candidate.track_id, 0) + candidate.evidence

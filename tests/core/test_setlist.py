@@ -57,9 +57,17 @@ CONCERTS = {
         [*FIRST_HALF, *heard(1, 2, 3, 4, 5), *heard(1, 12, 13, 14, 15)],
         [(1, 0, 16)],
     ),
+    "half a song, an unknown one, and the other half of another": (
+        [*heard(1, *range(5)), NOISE, *[OTHER_MUSIC] * 8, NOISE, *heard(2, *range(10, 16))],
+        [(1, 0, 5), (None, 6, 14), (2, 15, 21)],
+    ),
     "a segue": ([*heard(1), *heard(2)], [(1, 0, 16), (2, 16, 32)]),
     "a segue from an unknown song": ([*[OTHER_MUSIC] * 15, *heard(2)], [(None, 0, 15), (2, 15, 31)]),
     "one fooled window": ([*heard(1, *range(7)), *heard(2, 3), *SECOND_HALF], [(1, 0, 16)]),
+    "a rival that is confident too": (
+        [(True, one + other) for (_, one), (_, other) in zip(heard(1), heard(2, evidence=9), strict=True)],
+        [(2, 0, 16)],
+    ),
     "faint windows that advance": (heard(1, evidence=0.6), [(1, 0, 16)]),
     "a vamp that another track shares": (heard(1, *[3] * 16, evidence=1.2), [(None, 0, 16)]),
     "guesses in ever other keys": (

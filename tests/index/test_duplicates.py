@@ -79,6 +79,54 @@ async def test_a_copy_with_sound_of_its_own_is_not_spare(library):
     )
 
 
+async def test_nothing_is_spare_whose_loss_would_be_heard(library):
+    whole = studio(50, 80)
+    damaged = joined(excerpt(whole, 0, 9), excerpt(studio(1), 0, 2.6), excerpt(whole, 11.6, 80))
+    files = (
+        write("a-damaged.flac", damaged),
+        write("good.flac", whole),
+        mp3("album.mp3", joined(studio(0), studio(51))),
+    )
+    await library.add(*files)
+    album, song = sorted(await library.duplicates(), key=names, reverse=True)
+    assert (names(album), album.wasted_bytes, album.better) == (
+        ["album.mp3", "0.flac"],
+        0,
+        {album.copies[0].track.id},
+    )
+    assert (song.wasted_bytes, song.copies[0].differing_seconds) == (0, pytest.approx(2.6, abs=1))
+
+
+async def test_a_master_is_kept_over_its_smaller_copy(library):
+    await library.add(write("cd.flac", studio(50)), write("master.wav", studio(50), "wav", "pcm_s24le"))
+    [group] = await library.duplicates()
+    assert (group.keep.path.name, group.merits) == ("master.wav", (Merit.BIT_DEPTH,))
+
+
+async def test_a_file_that_is_gone_stands_in_for_nothing(library):
+    full = write("full.flac", studio(50))
+    await library.add(
+        full, write("head.flac", excerpt(studio(50), 0, 20)), write("tail.flac", excerpt(studio(50), 13, 16))
+    )
+    full.unlink()
+    assert list(map(names, await library.duplicates())) == [["head.flac", "full.flac"]]
+    copies = await library.copies_of(again := mp3("again.mp3", studio(50)))
+    assert [copy.track.path.name for copy in copies if copy.has_all and not copy.present] == ["full.flac"]
+    assert outcomes(await library.add(again, if_new=True)) == {"added": ["again.mp3"]}
+
+
+async def test_a_song_is_named_by_its_own_file_and_not_by_its_albums(library):
+    songs = [studio(seed, 45) for seed in (50, 51)]
+    await library.add(
+        write("album.flac", joined(*songs, studio(52))), *(mp3(f"s{n}.mp3", s) for n, s in enumerate(songs))
+    )
+    found = await library.setlist(encode(joined(songs[1], songs[0], studio(52))))
+    assert [song.track.title for song in found.songs] == ["s1", "s0", "album"]
+    for samples, title in ((songs[0], "s0"), (studio(52), "album")):
+        best = (await library.identify(encode(excerpt(samples)))).matches[0]
+        assert (best.track.title, best.copies) == (title, ())
+
+
 async def test_crowds_of_equal_files_do_not_hide_each_other(library, monkeypatch):
     short = excerpt(studio(50), 0, 8)
     await library.add(
@@ -100,13 +148,14 @@ async def test_a_file_is_checked_without_being_added(library, music):
         [(copy.track.path.name, copy.relation) for copy in await library.copies_of(source)]
         for source in (
             music / "1.flac",
+            (music / "1.flac").read_bytes(),
             encode(studio(1)),
             encode(excerpt(studio(1), 5, 12)),
             encode(joined(studio(50), studio(1))),
             encode(studio(50)),
         )
     ]
-    expected = (Relation.SAME_BYTES, Relation.SAME_AUDIO, Relation.CONTAINS, Relation.INSIDE)
+    expected = (Relation.ITSELF, Relation.SAME_BYTES, Relation.SAME_AUDIO, Relation.CONTAINS, Relation.INSIDE)
     assert relations == [*([("1.flac", relation)] for relation in expected), []]
     assert (len(await library.tracks()), await library.duplicates()) == (6, [])
 
