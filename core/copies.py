@@ -67,7 +67,11 @@ def distinct(ranked: Iterable[int], tracks: Mapping[int, Hashprints], *, most: i
     found: dict[int, list[int]] = {}
     for track_id in ranked:
         track = tracks[track_id]
-        peers = (kept for kept in found if not is_song_beside_album(tracks[kept], track))
+        peers = (
+            kept
+            for kept in found
+            if not (is_song_beside_album(tracks[kept], track) or is_song_beside_album(track, tracks[kept]))
+        )
         original = next((kept for kept in peers if copy_of(tracks[kept], track)), None)
         if original is not None:
             found[original].append(track_id)

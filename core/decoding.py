@@ -28,14 +28,14 @@ _HIGHEST_RATE = 192_000
 _Block = tuple[int, Floats]
 
 
-def decode(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Iterator[Floats]:
-    """Yield the sound of `file` in blocks, mono at `SAMPLE_RATE`, with full scale at 1.
+def decode(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS, rate: int = SAMPLE_RATE) -> Iterator[Floats]:
+    """Yield the sound of `file` in blocks, mono at `rate`, with full scale at 1.
 
     The format comes from the bytes, never from a name. Damaged stretches are skipped, and a file
     that was cut off gives what it has. Raises `AudioError` when nothing can be decoded.
     """
     limits.check_size(file.seek(0, 2))
-    yield from _within(limits, _native_blocks(file), SAMPLE_RATE)
+    yield from _within(limits, _native_blocks(file), rate)
 
 
 def decode_natively(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> tuple[int, Iterator[Floats]]:

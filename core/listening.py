@@ -12,6 +12,7 @@ from core.decoding import SAMPLE_RATE, decode
 from core.envelopes import EnvelopeFollower
 from core.errors import AudioError, Fault
 from core.limits import DEFAULT_LIMITS, SHORTEST_SECONDS, Limits
+from core.patches import PatchKeeper
 from core.sound import Sound
 from core.spectrogram import FRAME_RATE, log_spectrogram
 
@@ -43,20 +44,21 @@ def _mode(path: Path) -> int:
 
 
 def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Sound:
-    samples, follower = 0, EnvelopeFollower()
+    samples, follower, keeper = 0, EnvelopeFollower(), PatchKeeper()
 
     def counted() -> Iterator[Floats]:
         nonlocal samples
         for block in decode(file, limits=limits):
             samples += len(block)
             follower.push(block)
+            keeper.push(block)
             yield block
 
     spectrogram = log_spectrogram(counted())
     check_heard(
         samples / SAMPLE_RATE, is_silent=spectrogram.audible().sum() < _LEAST_SOUND_SECONDS * FRAME_RATE
     )
-    return Sound(spectrogram, follower.finish())
+    return Sound(spectrogram, follower.finish(), keeper.finish())
 
 
 def check_heard(seconds: float, *, is_silent: bool) -> None:

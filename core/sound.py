@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from core.arrays import Floats
 from core.envelopes import Envelopes
 from core.spectrogram import Spectrogram
 
@@ -12,6 +13,7 @@ class Sound:
 
     spectrogram: Spectrogram
     envelopes: Envelopes | None  # Libraries of format 1 did not store them.
+    patches: Floats | None = None  # A few seconds of samples, which are never stored.
 
     @property
     def seconds(self) -> float:

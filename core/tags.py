@@ -1,4 +1,4 @@
-"""A track's title and artist: from its tags, and where they are silent from its file's name."""
+"""A track's title, artist and genre: from its tags, and where they are silent from its file's name."""
 
 import os
 import re
@@ -27,18 +27,20 @@ _INVISIBLE = re.compile("[\ufeff\u202a-\u202e\u2066-\u2069]")
 _PLACEHOLDER = re.compile(
     r"(audio ?)?track ?\d+|<?unknown( artist| title)?>?|no artist|\?[? ]+", re.IGNORECASE
 )
+_NO_GENRE = re.compile(r"other|none|misc|genre|music|default|unknown genre|\(?\d+\)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Tags:
     title: str
     artist: str  # Empty when nothing names one.
+    genre: str = ""
 
 
 def read_tags(file: BinaryIO, path: Path) -> Tags:
-    title, artist = (_unless_placeholder(_tidy(text)) for text in _embedded(file))
+    title, artist, genre = (_unless_placeholder(tidy(text)) for text in _embedded(file))
     named = tags_from_name(path)
-    return Tags(title or named.title, artist or named.artist)
+    return Tags(title or named.title, artist or named.artist, "" if _NO_GENRE.fullmatch(genre) else genre)
 
 
 def tags_from_name(path: Path) -> Tags:
@@ -47,27 +49,29 @@ def tags_from_name(path: Path) -> Tags:
         name.encode()
     except UnicodeEncodeError:
         [name] = repair(os.fsencode(name).decode("latin-1"))
-    name = _tidy(name.replace("_", " ")) or "Untitled"
+    name = tidy(name.replace("_", " ")) or "Untitled"
     *artist, title = _DASH.split(_TRACK_NUMBER.sub("", name) or name, maxsplit=1)
     return Tags(_ALBUM_AND_NUMBER.sub("", title), "".join(artist))
 
 
 def _embedded(file: BinaryIO) -> list[str]:
     """Tags are a nicety: however their parsers fail, the sound is still indexed."""
-    title = artist = ""
+    title = artist = genre = ""
     with suppress(Exception):
         file.seek(0)
         tag = TinyTag.get(file_obj=file, duration=False)
         title, artist = tag.title or "", tag.artist or tag.albumartist or ""
+        genre = "; ".join([tag.genre or "", *tag.other.get("genre", ())])
     # tinytag knows no Matroska or AU, and loses legacy bytes where a format should hold UTF-8.
-    if not (title and artist) or "\ufffd" in title + artist:
+    if not (title and artist) or "\ufffd" in title + artist + genre:
         with suppress(Exception), open_container(file) as container:
             # Elsewhere a stream's title is a label, such as "Stereo".
             tagged = container.streams.audio[0] if container.format.name == "ogg" else container
             found = {key.lower(): text for key, text in tagged.metadata.items()}
             title = _more_complete(title, found.get("title", ""))
             artist = _more_complete(artist, found.get("artist") or found.get("album_artist", ""))
-    return repair(title[: 4 * LONGEST_TAG], artist[: 4 * LONGEST_TAG])
+            genre = _more_complete(genre, found.get("genre", ""))
+    return repair(*(text[: 4 * LONGEST_TAG] for text in (title, artist, genre)))
 
 
 def _more_complete(first: str, second: str) -> str:
@@ -78,6 +82,6 @@ def _unless_placeholder(text: str) -> str:
     return "" if _PLACEHOLDER.fullmatch(text) else text
 
 
-def _tidy(text: str) -> str:
+def tidy(text: str) -> str:
     words = _UNPRINTABLE.sub(" ", _INVISIBLE.sub("", text)).split()
     return unicodedata.normalize("NFC", " ".join(words))[:LONGEST_TAG].rstrip()

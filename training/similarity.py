@@ -7,10 +7,11 @@ import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold
 
 from core.arrays import Doubles, Floats
+from core.description import SIZE, describe, standardised
 from core.listening import listen, open_source
 from core.similarity.aspects import Aspect
-from core.similarity.profile import COLUMNS, SIZE, profile
-from core.similarity.space import MOST_DEVIATIONS, OVERALL
+from core.similarity.profile import COLUMNS
+from core.similarity.space import OVERALL
 from training.material import WEIGHTS_FOLDER, files_in
 
 _DIMENSIONS = 32
@@ -20,9 +21,9 @@ _SHRINKAGE = 0.2
 _OTHER_VARIATION = 0.1
 
 
-def fit(profiles: Floats, genres: np.ndarray) -> dict[str, Floats]:
-    mean, spread = profiles.mean(axis=0), profiles.std(axis=0)
-    table = ((profiles - mean) / spread).clip(-MOST_DEVIATIONS, MOST_DEVIATIONS)
+def fit(descriptions: Floats, genres: np.ndarray) -> dict[str, Floats]:
+    mean, spread = descriptions.mean(axis=0), descriptions.std(axis=0) + 1e-3
+    table = standardised(descriptions, {"mean": mean, "spread": spread})
     spaces = {"mean": mean, "spread": spread, OVERALL: _overall(table, genres)}
     for aspect in Aspect:
         columns = COLUMNS[aspect]
@@ -48,9 +49,9 @@ def _overall(table: Floats, genres: np.ndarray) -> Doubles:
 
 
 def _same_genre(
-    spaces: dict[str, Floats], profiles: Floats, genres: np.ndarray, artists: np.ndarray
+    spaces: dict[str, Floats], descriptions: Floats, genres: np.ndarray, artists: np.ndarray
 ) -> float:
-    table = ((profiles - spaces["mean"]) / spaces["spread"]).clip(-MOST_DEVIATIONS, MOST_DEVIATIONS)
+    table = standardised(descriptions, spaces)
     points = table @ spaces[OVERALL]
     cosines = points @ (points / np.linalg.norm(points, axis=1, keepdims=True)).T
     cosines[artists[:, np.newaxis] == artists] = -np.inf
@@ -61,17 +62,19 @@ def train(music: Path) -> None:
     files, rows = list(files_in(music)), []
     for path in files:
         with open_source(path) as file:
-            rows.append(profile(listen(file)))
-    profiles = np.array(rows)
+            rows.append(describe(listen(file)))
+    descriptions = np.array(rows)
     genres, artists = np.array([path.relative_to(music).parts[:2] for path in files]).T
     shares = [
-        _same_genre(fit(profiles[fitted], genres[fitted]), profiles[held], genres[held], artists[held])
+        _same_genre(
+            fit(descriptions[fitted], genres[fitted]), descriptions[held], genres[held], artists[held]
+        )
         for fitted, held in StratifiedGroupKFold(3, shuffle=True, random_state=0).split(
-            profiles, genres, artists
+            descriptions, genres, artists
         )
     ]
     print(f"Among unseen artists, {np.mean(shares):.3f} of the five nearest by others share the genre")
-    np.savez(WEIGHTS_FOLDER / "similarity.npz", allow_pickle=False, **fit(profiles, genres))
+    np.savez(WEIGHTS_FOLDER / "similarity.npz", allow_pickle=False, **fit(descriptions, genres))
 
 
 if __name__ == "__main__":

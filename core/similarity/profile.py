@@ -19,7 +19,27 @@ from core.spectrogram import BINS, BINS_PER_OCTAVE, FRAME_RATE, Spectrogram, bin
 
 RECIPE = 1
 
-SIZES = {"timbre": 16, "texture": 53, "rhythm": 73, "harmony": 33, "dynamics": 12}
+FAMILIES = {
+    "timbre": {"brightness": 2, "flatness": 1, "shape of the mean spectrum": 13},
+    "texture": {
+        "spread of brightness": 1,
+        "flatness of frames": 1,
+        "cepstrum": 13,
+        "spread of the cepstrum": 13,
+        "change of the cepstrum": 13,
+        "spectral contrast": 12,
+    },
+    "rhythm": {"beat clarity": 5, "sharpness of attacks": 8, "flutter": 40, "recurrence of attacks": 20},
+    "harmony": {
+        "chord types": 8,
+        "intervals": 12,
+        "scale and key": 8,
+        "pace of harmony": 4,
+        "purity of tuning": 1,
+    },
+    "dynamics": {"range of loudness": 10, "swells": 2},
+}
+SIZES = {part: sum(families.values()) for part, families in FAMILIES.items()}
 SIZE = sum(SIZES.values())
 COLUMNS = {
     name: slice(end - SIZES[name], end) for name, end in zip(SIZES, np.cumsum([*SIZES.values()]), strict=True)

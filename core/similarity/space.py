@@ -1,4 +1,4 @@
-"""From profiles to points, one space for each aspect and one for all of them together.
+"""From descriptions to points, one space for each aspect and one for all of them together.
 
 `training/similarity.py` fits the spaces. They ship with the package, so that a score means the same
 in a library of two tracks and of a million.
@@ -7,12 +7,12 @@ in a library of two tracks and of a million.
 import numpy as np
 
 from core.arrays import Floats
+from core.description import standardised
 from core.similarity.aspects import Aspect, Trait
 from core.similarity.profile import COLUMNS
 from core.weights import weights
 
 OVERALL = "overall"
-MOST_DEVIATIONS = 4
 
 _CLEAR_DEVIATIONS = 0.6
 _MOST_TRAITS = 2
@@ -25,9 +25,9 @@ _TRAITS = {
 }
 
 
-def points(profiles: Floats, by: Aspect | None) -> Floats:
+def points(descriptions: Floats, by: Aspect | None) -> Floats:
     """Two sounds picked at random lie about the root of 2 apart."""
-    projected: Floats = _standardised(profiles) @ weights("similarity")[by or OVERALL]
+    projected: Floats = _standardised(descriptions) @ weights("similarity")[by or OVERALL]
     # In the many dimensions of the whole, the direction says more than how extreme a sound is.
     return projected if by else projected / (np.linalg.norm(projected, axis=-1, keepdims=True) + 1e-9)
 
@@ -37,8 +37,8 @@ def score(squared_distance: float) -> float:
     return float(2 ** (-max(0.0, squared_distance) / 2))
 
 
-def has(profiles: Floats, aspect: Aspect | None) -> np.ndarray:
-    return ~np.isnan(profiles[..., COLUMNS[aspect or Aspect.TIMBRE].start])
+def has(descriptions: Floats, aspect: Aspect | None) -> np.ndarray:
+    return ~np.isnan(descriptions[..., COLUMNS[aspect or Aspect.TIMBRE].start])
 
 
 def aspect_scores(one: Floats, other: Floats) -> dict[Aspect, float]:
@@ -47,7 +47,7 @@ def aspect_scores(one: Floats, other: Floats) -> dict[Aspect, float]:
 
 
 def shared_traits(one: Floats, other: Floats, by: Aspect | None) -> tuple[Trait, ...]:
-    """Words for the aspects in which two profiles are most alike."""
+    """Words for the aspects in which two descriptions are most alike."""
     scores = aspect_scores(one, other)
     best, *rest = [by] if by else sorted(scores, key=lambda aspect: -scores[aspect])[:_MOST_TRAITS]
     deviations = _standardised(np.array([one, other]))
@@ -59,7 +59,5 @@ def shared_traits(one: Floats, other: Floats, by: Aspect | None) -> tuple[Trait,
     return tuple(traits)
 
 
-def _standardised(profiles: Floats) -> Floats:
-    """What is unknown counts as average."""
-    deviations = np.nan_to_num((profiles - weights("similarity")["mean"]) / weights("similarity")["spread"])
-    return np.asarray(deviations.clip(-MOST_DEVIATIONS, MOST_DEVIATIONS), np.float32)
+def _standardised(descriptions: Floats) -> Floats:
+    return standardised(descriptions, weights("similarity"))

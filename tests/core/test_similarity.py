@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from core.description import describe
 from core.similarity import space
 from core.similarity.aspects import Aspect, Trait
-from core.similarity.profile import profile
 from core.synthesis import RATE
 from core.synthesis.bands import Band, Instrument, play
 from core.synthesis.songs import Note, Song
@@ -29,7 +29,7 @@ def piece(seed=0, *, harmonics=MELLOW, step_beats=1.0, chord=TRIADS, swell_db=0)
     samples = play(
         Song(120, BARS, tuple(notes)), Band({"chords": instrument}, 0.002, drum_level=0), seed=seed
     )
-    return profile(
+    return describe(
         sound_of(samples * 10 ** (-swell_db * np.sin(np.arange(len(samples)) / RATE * 0.4) ** 2 / 20))
     )
 
@@ -63,8 +63,8 @@ def test_the_words_name_what_is_shared():
 
 def test_gain_and_silence_at_the_ends_change_little():
     plain, padded = (
-        profile(sound_of(studio(0))),
-        profile(sound_of(joined(silence(9), studio(0) / 20, silence(30)))),
+        describe(sound_of(studio(0))),
+        describe(sound_of(joined(silence(9), studio(0) / 20, silence(30)))),
     )
     assert min(space.aspect_scores(plain, padded).values()) > 0.85
     assert space.points(plain, None) @ space.points(padded, None) > 0.95
@@ -78,10 +78,10 @@ def test_any_sound_has_a_finite_profile(kind):
         "a tone": 0.5 * np.sin(2 * np.pi * 440 * times),
         "noise": np.random.default_rng(0).uniform(-0.5, 0.5, len(times)),
     }[kind]
-    assert np.isfinite(profile(sound_of(samples))).all()
+    assert np.isfinite(describe(sound_of(samples))).all()
 
 
 def test_without_envelopes_only_rhythm_is_unknown():
     sound = sound_of(studio(0))
-    scores = space.aspect_scores(profile(sound), profile(replace(sound, envelopes=None)))
+    scores = space.aspect_scores(describe(sound), describe(replace(sound, envelopes=None)))
     assert scores == dict.fromkeys((Aspect.TIMBRE, Aspect.HARMONY, Aspect.DYNAMICS), 1)

@@ -1,0 +1,84 @@
+"""Fit the shipped genre model, from a folder per genre with a folder per artist in each."""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.special import softmax
+from sklearn.linear_model import LogisticRegression, Ridge
+
+from core.arrays import Floats
+from core.description import describe
+from core.genre.fitting import calibrated, discriminant
+from core.genre.model import inputs
+from training.material import WEIGHTS_FOLDER, Venue, files_in, samples_of
+from training.takes import CLEAN_TAKES, takes
+
+_CALIBRATION_BINS = 10
+
+
+def _describe_takes(venue: Venue, file: Path, seed: int) -> list[Floats]:
+    return [describe(sound) for sound in takes(samples_of(file), venue, np.random.default_rng(seed))]
+
+
+def fit(descriptions: Floats, genres: np.ndarray, artists: np.ndarray) -> dict[str, np.ndarray]:
+    """`descriptions` is shaped (clips, takes, numbers), with the whole clean clip as the first take."""
+    names, classes = np.unique(genres, return_inverse=True)
+    scale = {"mean": descriptions.mean(axis=(0, 1)), "spread": descriptions.std(axis=(0, 1)) + 1e-3}
+    rows = inputs(descriptions, scale)
+    flat, count = rows.reshape(-1, rows.shape[2]), rows.shape[1]
+    clean, in_hall = list(range(CLEAN_TAKES)), list(range(CLEAN_TAKES, count))
+
+    def learn(chosen: list[int], clips: np.ndarray) -> Floats:
+        some = rows[clips][:, chosen].reshape(-1, rows.shape[2])
+        return discriminant(some, np.repeat(classes[clips], len(chosen)), len(names))
+
+    model = {"names": names, **scale}
+    for name, learned, judged in (("clean", [0, *clean], clean), ("hall", clean + in_hall, in_hall)):
+        model[name], logits = calibrated(partial(learn, learned), rows[:, judged], classes, artists)
+        print(f"{name}, among unseen artists: {_summary(softmax(logits, axis=-1), classes)}")
+    is_in_hall = np.tile(np.arange(count) >= CLEAN_TAKES, len(rows))
+    model["gate"] = (
+        LogisticRegression(C=0.05, fit_intercept=False, max_iter=500).fit(flat, is_in_hall).coef_[0]
+    )
+    restoring = Ridge(600).fit(flat[is_in_hall, :-1], np.repeat(rows[:, 0], len(in_hall), axis=0))
+    model["restoring"] = np.vstack([restoring.coef_.T, restoring.intercept_]).astype(np.float16)
+    return model
+
+
+def _summary(probabilities: Floats, classes: np.ndarray) -> str:
+    ranked = np.argsort(-probabilities) == classes[:, np.newaxis, np.newaxis]
+    right, claimed = ranked[..., 0].ravel(), probabilities.max(axis=-1).ravel()
+    error = np.abs(np.bincount((claimed * _CALIBRATION_BINS).astype(int), right - claimed)).sum() / len(right)
+    by_take, top_three = ranked[..., 0].mean(axis=0).round(3), ranked[..., :3].any(axis=-1).mean()
+    return f"top 1 by take {by_take}, top 3 {top_three:.3f}, calibration error {error:.3f}"
+
+
+def train(music: Path, crowds: Path, rooms: Path, checkpoint: Path | None) -> None:
+    files = list(files_in(music))
+    if checkpoint and checkpoint.exists():
+        descriptions = np.load(checkpoint)
+    else:
+        venue = Venue(*([samples_of(file) for file in files_in(folder)] for folder in (rooms, crowds)))
+        with ProcessPoolExecutor() as pool:
+            described = pool.map(partial(_describe_takes, venue), files, range(len(files)), chunksize=16)
+            descriptions = np.array(list(described))
+        if checkpoint:
+            np.save(checkpoint, descriptions)
+    genres, artists = np.array([file.relative_to(music).parts[:2] for file in files]).T
+    np.savez(
+        WEIGHTS_FOLDER / "genre.npz", allow_pickle=False, **fit(descriptions, genres.astype("U32"), artists)
+    )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m training.genre", description=__doc__)
+    parser.add_argument("music", type=Path, help="files named GENRE/ARTIST/CLIP")
+    parser.add_argument("crowds", type=Path, help="recordings of crowds and applause")
+    parser.add_argument("rooms", type=Path, help="impulse responses")
+    parser.add_argument(
+        "--checkpoint", type=Path, help="an .npy file that keeps the slow part for the next run"
+    )
+    train(**vars(parser.parse_args()))

@@ -1,0 +1,39 @@
+"""Each training clip as a listener may bring it: whole and clean, or as a voice note from a hall."""
+
+from collections.abc import Iterator
+from io import BytesIO
+
+import numpy as np
+from scipy import signal
+
+from core.arrays import Floats
+from core.decoding import SAMPLE_RATE
+from core.listening import listen
+from core.sound import Sound
+from core.synthesis import RATE
+from core.synthesis.encoding import encode, voice_note
+from training.material import Venue, coloured, stretch_of
+
+CLEAN_TAKES = 2
+
+_NOTE_SECONDS = 9
+_HALL_TAKES = 4
+
+
+def takes(samples: Floats, venue: Venue, rng: np.random.Generator) -> Iterator[Sound]:
+    """Random equalisers, bandwidths and Opus leave nothing to tell a collection by."""
+
+    def crop() -> Floats:
+        return stretch_of(samples, _NOTE_SECONDS, rng, speed=2 ** rng.uniform(-0.08, 0.08))
+
+    yield _heard(samples, opus=False)
+    yield _heard(coloured(crop(), rng), opus=True)
+    for take in range(_HALL_TAKES):
+        yield _heard(venue.hear(crop(), rng, snr_db=rng.uniform(5, 16)), opus=take % 2 == 0)
+
+
+def _heard(samples: Floats, *, opus: bool) -> Sound:
+    resampled = signal.resample_poly(0.8 * samples / np.abs(samples).max(), RATE, SAMPLE_RATE).astype(
+        np.float32
+    )
+    return listen(BytesIO(voice_note(resampled) if opus else encode(resampled, "wav", "pcm_f32le")))
