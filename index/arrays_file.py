@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.covariance import Covariance, Covariances
+from core.genre.model import GenreModel
+from core.genre.network import EMBEDDING_SIZE
 from core.hashprints import Encoder, Filters
 from core.overview import Overview
 from core.similarity.profile import SIZE
@@ -51,12 +53,24 @@ def load_encoder(data: bytes) -> Encoder:
     return Encoder(*(Filters(v, arrays[f"{v.name}.weights"], arrays[f"{v.name}.offsets"]) for v in VIEWS))
 
 
-def dump_profile(profile: Floats) -> bytes:
-    return profile.astype("<f4").tobytes()
+def dump_floats(vector: Floats) -> bytes:
+    return vector.astype("<f4").tobytes()
 
 
 def load_profile(data: bytes) -> Floats:
     return np.frombuffer(data, "<f4").reshape(SIZE)
+
+
+def load_embedding(data: bytes) -> Floats:
+    return np.frombuffer(data, "<f4").reshape(EMBEDDING_SIZE)
+
+
+def dump_genre_model(model: GenreModel) -> bytes:
+    return _dump(vars(model))
+
+
+def load_genre_model(data: bytes) -> GenreModel:
+    return GenreModel(**read(BytesIO(data)))
 
 
 def dump_overview(overview: Overview) -> bytes:

@@ -81,7 +81,7 @@ class Build:
             if known := self._by_path.get(path) or stored.get(location):
                 self._known[path] = known
             try:
-                same = known is not None and known.has_envelopes and known.stamp == Stamp.of(path)
+                same = known is not None and known.is_complete and known.stamp == Stamp.of(path)
             except OSError:
                 same = False
             (self._report.unchanged if same else changed).append(path)
@@ -108,9 +108,9 @@ class Build:
             (self._report.updated if known else self._report.added).append(path)
 
     async def _upgrade(self, entry: Entry, path: Path) -> None:
-        if not entry.has_envelopes:
-            sound, _, profile = await self._decoders.track(path, DEFAULT_LIMITS)
-            await self._writer.submit(Upgrade(entry.track, sound.envelopes, profile))
+        if not entry.is_complete:
+            sound, _, description = await self._decoders.track(path, DEFAULT_LIMITS)
+            await self._writer.submit(Upgrade(entry.track, sound.envelopes, description))
 
     async def _replace(self, old: Entry | None, new: Addition | Relocation) -> None:
         replaced = [await self._writer.removal(old.track)] if old else []

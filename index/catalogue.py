@@ -9,12 +9,14 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy import Table, delete, func, insert, select, update
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from core.arrays import Floats
 from core.covariance import Covariances, total
+from core.description import parted
 from core.envelopes import Envelopes
+from core.genre.model import GenreModel
 from core.hashprints import Encoder
 from core.similarity.profile import RECIPE
 from core.sound import Sound
@@ -24,7 +26,7 @@ from index.database import DamagedError, Database
 from index.errors import StorageError
 from index.records import Addition, Change, Contents, Entry, File, Relocation, Removal, Stamp, State, Upgrade
 from index.results import Track
-from index.schema import envelopes, folders, models, profiles, spectrograms, state, tracks
+from index.schema import embeddings, envelopes, folders, models, profiles, spectrograms, state, tracks
 
 _Value = TypeVar("_Value")
 
@@ -76,6 +78,25 @@ class Catalogue:
                 for row in rows
             }
 
+    async def embeddings(self) -> dict[int, Floats]:
+        async with self._database.reading() as connection:
+            rows = await connection.execute(select(embeddings))
+            return {key: _parse(arrays_file.load_embedding, vector, f"track {key}") for key, vector in rows}
+
+    async def genre_model(self) -> GenreModel | None:
+        async with self._database.reading() as connection:
+            stored = await _model(connection, "genres")
+            return _parse(arrays_file.load_genre_model, stored, "the genre model") if stored else None
+
+    async def set_genre_model(self, model: GenreModel | None) -> bool:
+        """Tells whether there was one before."""
+        async with self._writing() as connection:
+            before = await connection.execute(delete(models).filter_by(name="genres"))
+            if model:
+                await _store_model(connection, "genres", arrays_file.dump_genre_model(model))
+            await _advance(connection)
+            return before.rowcount > 0
+
     async def without_profile(self) -> set[int]:
         async with self._database.reading() as connection:
             profiled = select(profiles.c.track_id).filter_by(recipe=RECIPE)
@@ -99,14 +120,13 @@ class Catalogue:
             terms, seconds = [await _covariances(connection)], 0.0
             for change in changes:
                 match change:
-                    case Addition(file, sound, covariances, profile):
+                    case Addition(file, sound, covariances, description):
                         track_id = await _insert(connection, file, sound.spectrogram)
-                        await _describe(connection, track_id, sound.envelopes, profile)
+                        await _describe(connection, track_id, sound.envelopes, description)
                         terms.append(covariances)
                         seconds += sound.seconds
-                    case Upgrade(track, levels, profile):
-                        await connection.execute(delete(profiles).filter_by(track_id=track.id))
-                        await _describe(connection, track.id, levels, profile)
+                    case Upgrade(track, levels, description):
+                        await _describe(connection, track.id, levels, description)
                     case Removal(track, covariances):
                         await connection.execute(delete(tracks).filter_by(id=track.id))
                         terms.append({view: -covariance for view, covariance in covariances.items()})
@@ -115,7 +135,7 @@ class Catalogue:
                         await connection.execute(update(tracks).filter_by(id=track.id).values(_columns(file)))
             await _advance(connection, changed_seconds=state.c.changed_seconds + seconds)
             if await connection.scalar(select(tracks.c.id).limit(1)) is None:
-                await connection.execute(delete(models))
+                await connection.execute(delete(models).where(models.c.name != "genres"))
                 await _advance(connection, generation=None, fitted_seconds=0, changed_seconds=0)
             elif len(terms) > 1:
                 await _store_model(connection, "covariances", arrays_file.dump_covariances(total(terms)))
@@ -148,13 +168,20 @@ async def _advance(connection: AsyncConnection, **values: object) -> None:
 async def _entries(connection: AsyncConnection) -> list[Entry]:
     return [
         Entry(
-            Track(id=row.id, path=row.path, title=row.title, artist=row.artist, seconds=row.seconds),
+            Track(
+                id=row.id,
+                path=row.path,
+                title=row.title,
+                artist=row.artist,
+                seconds=row.seconds,
+                genre=row.genre,
+            ),
             Stamp(row.size_bytes, row.modified_ns),
             row.sha256,
-            has_envelopes=row.track_id is not None,
+            is_complete=row.track_id is not None,
         )
         for row in await connection.execute(
-            select(tracks, envelopes.c.track_id).outerjoin(envelopes).order_by(tracks.c.id)
+            select(tracks, embeddings.c.track_id).outerjoin(embeddings).order_by(tracks.c.id)
         )
     ]
 
@@ -167,12 +194,20 @@ async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrog
 
 
 async def _describe(
-    connection: AsyncConnection, track_id: int, levels: Envelopes | None, profile: Floats
+    connection: AsyncConnection, track_id: int, levels: Envelopes | None, description: Floats
 ) -> None:
+    """What is not given stays as it is."""
+
+    async def put(table: Table, **values: object) -> None:
+        await connection.execute(delete(table).filter_by(track_id=track_id))
+        await connection.execute(insert(table).values(track_id=track_id, **values))
+
+    profile, embedding = parted(description)
+    await put(profiles, recipe=RECIPE, statistics=arrays_file.dump_floats(profile))
     if levels:
-        await connection.execute(insert(envelopes).values(track_id=track_id, levels=levels.to_bytes()))
-    statistics = arrays_file.dump_profile(profile)
-    await connection.execute(insert(profiles).values(track_id=track_id, recipe=RECIPE, statistics=statistics))
+        await put(envelopes, levels=levels.to_bytes())
+    if embedding is not None:
+        await put(embeddings, vector=arrays_file.dump_floats(embedding))
 
 
 def _columns(file: File) -> dict[str, object]:

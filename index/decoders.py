@@ -14,17 +14,20 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
+
 from core.arrays import Floats
 from core.covariance import Covariances
 from core.envelopes import Envelopes
 from core.errors import AudioError, Fault
 from core.limits import Limits
 from core.overview import Overview
+from core.patches import PATCH_SAMPLES
 from core.quality import Quality
 from core.sound import Sound
 from core.spectrogram import Spectrogram
 from index import worker
-from index.arrays_file import load_covariances, load_overview, load_profile
+from index.arrays_file import load_covariances, load_overview
 from index.errors import LibraryError
 
 # The pool fills the cores already.
@@ -37,14 +40,19 @@ class Decoders:
         self._idle: list[Process] = []
 
     async def clip(self, source: Path | bytes, limits: Limits) -> Sound:
-        _, (spectrogram, envelopes) = await self._ask("clip", source, limits)
-        return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
+        _, (spectrogram, envelopes, samples) = await self._ask("clip", source, limits)
+        patches = np.frombuffer(samples, "<f4").reshape(-1, PATCH_SAMPLES)
+        return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes), patches)
 
     async def track(self, path: Path, limits: Limits) -> tuple[Sound, Covariances, Floats]:
-        """With the covariances and the profile, which only a library needs."""
-        _, (spectrogram, envelopes, covariances, profile) = await self._ask("track", path, limits)
+        """With the covariances and the description, which only a library needs."""
+        _, (spectrogram, envelopes, covariances, description) = await self._ask("track", path, limits)
         sound = Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
-        return sound, load_covariances(covariances), load_profile(profile)
+        return sound, load_covariances(covariances), np.frombuffer(description, "<f4")
+
+    async def features(self, source: Path | bytes, limits: Limits) -> dict[str, float]:
+        values, _ = await self._ask("features", source, limits)
+        return values
 
     async def quality(self, path: Path, limits: Limits) -> Quality:
         fields, _ = await self._ask("quality", path, limits)

@@ -7,6 +7,10 @@ class OutputError(GigprintError):
     """A picture, a playlist or a cue sheet cannot be written as asked."""
 
 
+class GenreError(GigprintError):
+    """The examples of genres cannot be read, or are too few."""
+
+
 class LibraryError(GigprintError):
     """The library cannot do what was asked. The message says why, and what to do."""
 

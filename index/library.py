@@ -21,16 +21,21 @@ from index.catalogue import Catalogue
 from index.cores import Threads, usable_cores
 from index.database import Database
 from index.decoders import Decoders
+from index.descriptions import Descriptions
 from index.duplicates.newcomers import Newcomers
 from index.duplicates.reporting import Duplicates
 from index.duplicates.results import Copy, DuplicateGroup
 from index.errors import EmptyLibraryError, NotFoundError, StorageError
+from index.genres.results import is_of_genre
+from index.genres.service import Genres
+from index.mapping import MAP_SUFFIXES, draw_library
+from index.outputs import checked_output
 from index.plotting import draw_match, picture_path
-from index.results import MOST_NEIGHBOURS, Identification, Info, Match, Neighbour, Report, Track
+from index.results import MOST_NEIGHBOURS, Identification, Info, Match, Neighbour, Projection, Report, Track
 from index.schema import LIBRARY
 from index.setlists.following import setlist
 from index.setlists.results import SetList
-from index.similar import Neighbourhoods
+from index.similar import Neighbourhood
 from index.snapshots import Snapshot, Snapshots
 from index.targets import AnyPath, expand, gone_from, music_in, named, path_or_bytes, tracks_named
 from index.walking import location
@@ -57,7 +62,9 @@ class Library:
         self._cache = Cache(self.data / "cache")
         self._threads = Threads()
         self._snapshots = Snapshots(self._catalogue, self._cache, self._threads)
-        self._neighbourhoods = Neighbourhoods(self._catalogue, self._threads)
+        self._descriptions = Descriptions(self._catalogue, self._snapshots, self._threads)
+        self._neighbourhood: Neighbourhood | None = None
+        self.genres = Genres(self, self._catalogue, self._descriptions, self._threads)
         # More than the cores, so that a long file shares one with short files and does not block them.
         self._decoders = Decoders(usable_cores() + 2)
 
@@ -150,7 +157,10 @@ class Library:
         if not 1 <= top <= MOST_NEIGHBOURS:
             raise ValueError(f"top must be from 1 to {MOST_NEIGHBOURS}, not {top}")
         aspect = None if by is None else Aspect(by)
-        neighbourhood = await self._neighbourhoods.of(await self._snapshots.current())
+        described = await self._descriptions.current()
+        if self._neighbourhood is None or self._neighbourhood.snapshot is not described.snapshot:
+            self._neighbourhood = Neighbourhood(described)
+        neighbourhood = self._neighbourhood
         known = (
             None
             if isinstance(source, bytes | Sound)
@@ -163,6 +173,12 @@ class Library:
         return await self._threads.run(
             neighbourhood.around_sound, await self.listen(source), top=top, by=aspect
         )
+
+    async def draw_map(self, picture: AnyPath, *, projection: Projection | str = Projection.TSNE) -> None:
+        """Draw the tracks as dots coloured by genre, in an image or a page of HTML."""
+        target, described = checked_output(picture, MAP_SUFFIXES), await self._descriptions.current()
+        genres = {track.id: genre for track, genre in (await self.genres.by_track()).items()}
+        await self._threads.run(draw_library, described, genres, Projection(projection), target)
 
     async def duplicates(self) -> list[DuplicateGroup]:
         """The groups of tracks that are one recording, with the most space to win first."""
@@ -177,6 +193,7 @@ class Library:
         """Load the index, compile the kernels and start a decoder, so that the first search is quick."""
         await self._threads.run(compile_kernels)
         await self.identify(await self._threads.run(lambda: voice_note(crowd(2))), budget_seconds=0)
+        await self._descriptions.current()
 
     async def build(
         self, folder: AnyPath, *, prune: bool = False, progress: Progress | None = None
@@ -233,12 +250,15 @@ class Library:
                 raise EmptyLibraryError
             await writer.finish(refit=True)
 
-    async def tracks(self, *, artist: str | None = None) -> list[Track]:
-        """The tracks, by artist and title."""
+    async def tracks(self, *, artist: str | None = None, genre: str | None = None) -> list[Track]:
+        """The tracks, by artist and title. `genre` goes by the tag, or else by the best guess."""
         tracks = [entry.track for entry in await self._catalogue.entries()]
         if artist is not None:
             chosen = artists.tracks_by(artist, tracks)
             tracks = [track for track in tracks if track.id in chosen]
+        if genre is not None:
+            genres = zip(tracks, await self.genres.of(*tracks), strict=True)
+            tracks = [track for track, names in genres if names and is_of_genre(names[0], genre)]
         return sorted(tracks, key=lambda track: (track.artist.casefold(), track.title.casefold(), track.id))
 
     async def find_artist(self, name: str) -> str:

@@ -31,7 +31,7 @@ class Entry:
     track: Track
     stamp: Stamp
     sha256: str
-    has_envelopes: bool
+    is_complete: bool  # False when an earlier release stored less of it.
 
     def is_on_disk(self) -> bool:
         """Whether the file is still there, as it was indexed."""
@@ -62,7 +62,7 @@ class Addition:
     file: File
     sound: Sound
     covariances: Covariances
-    profile: Floats
+    description: Floats
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Upgrade:
 
     track: Track
     envelopes: Envelopes | None
-    profile: Floats
+    description: Floats
 
 
 Change = Addition | Removal | Relocation | Upgrade

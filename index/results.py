@@ -18,6 +18,8 @@ class Track:
     title: str
     artist: str
     seconds: float
+    genre: str = ""
+    """Its tag. `Library.genres` has the guesses."""
 
     @property
     def name(self) -> str:
@@ -58,6 +60,11 @@ class Neighbour:
     """From 0 to 1. Two tracks picked at random score about one half."""
     traits: tuple[Trait, ...]
     """What the two have most in common."""
+
+
+class Projection(StrEnum):
+    PCA = "pca"
+    TSNE = "tsne"
 
 
 class Verdict(StrEnum):

@@ -20,7 +20,7 @@ from sqlalchemy import (
 from index.database import Format
 
 LIBRARY = Format(
-    "library.sqlite3", revision="0002", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
+    "library.sqlite3", revision="0003", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
 )
 
 
@@ -51,6 +51,7 @@ tracks = Table(
     Column("size_bytes", BigInteger, nullable=False),
     Column("modified_ns", BigInteger, nullable=False),
     Column("sha256", Text, nullable=False),
+    Column("genre", Text, nullable=False, server_default=""),
     sqlite_autoincrement=True,
 )
 
@@ -78,6 +79,14 @@ profiles = Table(
     Column("statistics", LargeBinary, nullable=False),
 )
 
+# Little-endian floats from `core.genre.network`. Only the audio can give them, so older tracks lack them.
+embeddings = Table(
+    "embeddings",
+    metadata,
+    Column("track_id", Integer, ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
+    Column("vector", LargeBinary, nullable=False),
+)
+
 folders = Table("folders", metadata, Column("path", PathBytes, primary_key=True))
 
 # One row, read before every search. `version` rises with each change.
@@ -91,7 +100,7 @@ state = Table(
     Column("changed_seconds", Float, nullable=False),
 )
 
-# "covariances" and "filters", each an .npz file.
+# "covariances", "filters" and an admin's own "genres", each an .npz file.
 models = Table(
     "models",
     metadata,

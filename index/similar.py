@@ -1,6 +1,5 @@
 """The tracks that sound most like a given one."""
 
-import asyncio
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
@@ -9,18 +8,16 @@ import numpy as np
 
 from core.arrays import Floats
 from core.copies import copy_of, distinct
+from core.description import describe
 from core.hashprints import Hashprints
 from core.similarity import space
 from core.similarity.aspects import Aspect
-from core.similarity.profile import profile
 from core.sound import Sound
-from index.catalogue import Catalogue
-from index.cores import Threads, for_each, usable_cores
+from index.descriptions import Described
 from index.errors import NotFoundError
 from index.records import Stamp
 from index.results import Neighbour
 from index.search import identify
-from index.snapshots import Snapshot
 from index.targets import AnyPath
 from index.walking import location
 
@@ -30,19 +27,19 @@ _SEARCH_BREADTH = 200
 class Neighbourhood:
     """One version of the library. Each space gets its HNSW graph when it is first asked for."""
 
-    def __init__(self, snapshot: Snapshot, profiles: dict[int, Floats]) -> None:
-        self.snapshot = snapshot
-        self.profiles = profiles
+    def __init__(self, described: Described) -> None:
+        self.snapshot = snapshot = described.snapshot
+        self._vectors = described.vectors
         self._by_path = {entry.track.path: entry for entry in snapshot.entries.values()}
         self._graphs: dict[Aspect | None, hnswlib.Index] = {}
 
     def track_at(self, target: int | AnyPath) -> int | None:
         """The track with this id or path, unless its file has changed since it was indexed."""
         if isinstance(target, int):
-            return target if target in self.profiles else None
+            return target if target in self._vectors else None
         path = Path(target)
         for entry in (self._by_path.get(spelling) for spelling in (path.absolute(), location(path))):
-            if entry and entry.track.id in self.profiles:
+            if entry and entry.track.id in self._vectors:
                 try:
                     return entry.track.id if Stamp.of(path) == entry.stamp else None
                 except OSError:
@@ -51,7 +48,7 @@ class Neighbourhood:
 
     def around_track(self, track_id: int, *, top: int, by: Aspect | None) -> list[Neighbour]:
         own = self.snapshot.coded.hashprints[track_id]
-        return self._nearest(self.profiles[track_id], [own], without={track_id}, top=top, by=by)
+        return self._nearest(self._vectors[track_id], [own], without={track_id}, top=top, by=by)
 
     def around_sound(self, sound: Sound, *, top: int, by: Aspect | None) -> list[Neighbour]:
         """A clip from a hall is no copy of its track, so a search must tell which song it is."""
@@ -61,7 +58,7 @@ class Neighbourhood:
         )
         itself = [match.track.id for match in found.matches if found.confident]
         own = [self.snapshot.encoder.encode(spectrogram), *(tracks[track_id] for track_id in itself)]
-        return self._nearest(profile(sound), own, without=itself, top=top, by=by)
+        return self._nearest(describe(sound), own, without=itself, top=top, by=by)
 
     def _nearest(
         self, wanted: Floats, own: list[Hashprints], *, without: Collection[int], top: int, by: Aspect | None
@@ -83,7 +80,7 @@ class Neighbourhood:
             Neighbour(
                 track=self.snapshot.tracks[track_id],
                 score=space.score(distances[track_id]),
-                traits=space.shared_traits(wanted, self.profiles[track_id], by),
+                traits=space.shared_traits(wanted, self._vectors[track_id], by),
             )
             for track_id in sorted(distinct(others(), tracks, most=top), key=distances.__getitem__)
         ]
@@ -106,35 +103,10 @@ class Neighbourhood:
             )
 
     def _graph(self, by: Aspect | None, dimensions: int) -> hnswlib.Index:
-        known = {key: stored for key, stored in self.profiles.items() if space.has(stored, by)}
+        known = {key: stored for key, stored in self._vectors.items() if space.has(stored, by)}
         graph = hnswlib.Index("l2", dimensions)
         graph.init_index(max_elements=max(1, len(known)), M=16, ef_construction=64)
         if known:
             graph.add_items(space.points(np.array(list(known.values())), by), list(known), num_threads=1)
         graph.set_ef(_SEARCH_BREADTH)
         return graph
-
-
-class Neighbourhoods:
-    def __init__(self, catalogue: Catalogue, threads: Threads) -> None:
-        self._catalogue = catalogue
-        self._threads = threads
-        self._latest: Neighbourhood | None = None
-        self._one_at_a_time = asyncio.Lock()
-
-    async def of(self, snapshot: Snapshot) -> Neighbourhood:
-        async with self._one_at_a_time:
-            if self._latest is None or self._latest.snapshot is not snapshot:
-                self._latest = Neighbourhood(snapshot, await self._profiles(snapshot.coded.hashprints))
-            return self._latest
-
-    async def _profiles(self, track_ids: Collection[int]) -> dict[int, Floats]:
-        profiles = await self._catalogue.profiles()
-
-        async def make(track_id: int) -> None:
-            if sound := await self._catalogue.sound(track_id):
-                profiles[track_id] = await self._threads.run(profile, sound)
-
-        # An older library has none until its next change.
-        await for_each([key for key in track_ids if key not in profiles], make, at_once=usable_cores())
-        return {key: profiles[key] for key in sorted(track_ids) if key in profiles}

@@ -15,17 +15,20 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from core.covariance import covariances_of
+from core.description import describe
 from core.errors import AudioError, Fault
+from core.features import features
 from core.inspecting import inspect
 from core.limits import Limits
 from core.listening import listen, open_source
 from core.overview import overview
-from core.similarity.profile import profile
 from core.sound import Sound
 from index import arrays_file
 
 # The length of a JSON header, which gives the lengths of the binary parts that follow it.
 PREFIX = struct.Struct("<Q")
+
+_PATCHES_OF_A_TRACK = 5  # Fewer than for a clip, to keep a build quick.
 
 Message = tuple[dict[str, Any], list[bytes]]
 
@@ -40,14 +43,25 @@ def _levels(sound: Sound) -> list[bytes]:
     return [sound.spectrogram.to_bytes(), sound.envelopes.to_bytes()]
 
 
+def _clip(file: BinaryIO, limits: Limits) -> Message:
+    sound = listen(file, limits=limits)
+    assert sound.patches is not None
+    return {}, [*_levels(sound), arrays_file.dump_floats(sound.patches)]
+
+
 def _track(file: BinaryIO, limits: Limits) -> Message:
     sound = listen(file, limits=limits)
     covariances = arrays_file.dump_covariances(covariances_of(sound.spectrogram))
-    return {}, [*_levels(sound), covariances, arrays_file.dump_profile(profile(sound))]
+    return {}, [
+        *_levels(sound),
+        covariances,
+        arrays_file.dump_floats(describe(sound, most_patches=_PATCHES_OF_A_TRACK)),
+    ]
 
 
 _JOBS: dict[str, Callable[[BinaryIO, Limits], Message]] = {
-    "clip": lambda file, limits: ({}, _levels(listen(file, limits=limits))),
+    "clip": _clip,
+    "features": lambda file, limits: (features(file, limits=limits), []),
     "track": _track,
     "quality": lambda file, limits: (vars(inspect(file, limits=limits)), []),
     "overview": lambda file, limits: ({}, [arrays_file.dump_overview(overview(file, limits=limits))]),

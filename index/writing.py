@@ -9,7 +9,7 @@ from pathlib import Path
 import filelock
 
 from core.covariance import covariances_of
-from core.similarity.profile import profile
+from core.description import describe
 from index.cache import Cache
 from index.catalogue import Catalogue
 from index.cores import Threads, for_each, usable_cores
@@ -116,7 +116,7 @@ class Writer:
     async def _profile_older_tracks(self) -> None:
         async def upgrade(track: Track) -> None:
             if sound := await self._catalogue.sound(track.id):
-                await self.submit(Upgrade(track, None, await self._threads.run(profile, sound)))
+                await self.submit(Upgrade(track, None, await self._threads.run(describe, sound)))
 
         await self.flush()
         if lacking := await self._catalogue.without_profile():

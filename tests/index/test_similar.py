@@ -45,6 +45,8 @@ async def test_a_library_of_format_1_gains_profiles_and_loses_nothing(data, fold
     for statement in (
         "DROP TABLE envelopes",
         "DROP TABLE profiles",
+        "DROP TABLE embeddings",
+        "ALTER TABLE tracks DROP COLUMN genre",
         "UPDATE alembic_version SET version_num = '0001'",
     ):
         sql(data, statement)
@@ -66,6 +68,7 @@ async def test_a_library_of_format_1_gains_profiles_and_loses_nothing(data, fold
         }
         assert len(await library.similar(folder / "0.flac", by="rhythm")) == 4
         assert len(await library.similar(folder / "5.flac", by="harmony")) == 5
+        assert {track.title for track in await library.genres.by_track()} == {title for title, _ in SONGS[:5]}
     assert (
         sql(data, "SELECT id, title, sha256, levels FROM tracks JOIN spectrograms ON track_id = id") == before
     )

@@ -1,0 +1,45 @@
+"""Keep every track's description in memory, for similar tracks and genres."""
+
+import asyncio
+from dataclasses import dataclass
+
+from core.description import joined
+
+from core.arrays import Floats
+from core.similarity.profile import profile
+from index.catalogue import Catalogue
+from index.cores import Threads, for_each, usable_cores
+from index.snapshots import Snapshot, Snapshots
+
+
+@dataclass(frozen=True, eq=False)
+class Described:
+    snapshot: Snapshot
+    vectors: dict[int, Floats]
+
+
+class Descriptions:
+    def __init__(self, catalogue: Catalogue, snapshots: Snapshots, threads: Threads) -> None:
+        self._catalogue = catalogue
+        self._snapshots = snapshots
+        self._threads = threads
+        self._latest: Described | None = None
+        self._one_at_a_time = asyncio.Lock()
+
+    async def current(self) -> Described:
+        snapshot = await self._snapshots.current()
+        async with self._one_at_a_time:
+            if self._latest is None or self._latest.snapshot.version != snapshot.version:
+                self._latest = Described(snapshot, await self._load(sorted(snapshot.coded.hashprints)))
+            return self._latest
+
+    async def _load(self, track_ids: list[int]) -> dict[int, Floats]:
+        profiles, embeddings = await self._catalogue.profiles(), await self._catalogue.embeddings()
+
+        async def make(track_id: int) -> None:
+            if sound := await self._catalogue.sound(track_id):
+                profiles[track_id] = await self._threads.run(profile, sound)
+
+        # An older library has none until its next change.
+        await for_each([key for key in track_ids if key not in profiles], make, at_once=usable_cores())
+        return {key: joined(profiles[key], embeddings.get(key)) for key in track_ids if key in profiles}

@@ -1,0 +1,86 @@
+"""Labelled tracks, ready to learn from."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from core.arrays import Floats
+from core.description import has_embedding
+from index.descriptions import Described
+from index.duplicates.finding import families
+from index.errors import GenreError
+from index.genres.results import LEAST_GROUPS, LEAST_TRACKS, MOST_GENRES, Label, genre_key
+from index.results import Failure
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    descriptions: Floats
+    genres: np.ndarray
+    groups: np.ndarray
+    too_few: dict[str, int]
+    failed: tuple[Failure, ...]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return dict(Counter(self.genres.tolist()).most_common())
+
+
+def gather(
+    described: Described | None, labels: Mapping[int, Label], failed: Iterable[Failure] = ()
+) -> Examples:
+    vectors = described.vectors if described else {}
+    ids = [key for key in labels if key in vectors and has_embedding(vectors[key])]
+    names = usual_spellings(labels[key].genre for key in ids)
+    genres = np.array([names[genre_key(labels[key].genre)] for key in ids], object)
+    groups = _groups(ids, labels, described) if described and ids else np.zeros(0)
+    counts, failures = Counter(genres.tolist()), tuple(failed)
+    enough = [
+        name
+        for name, count in counts.most_common(MOST_GENRES)
+        if count >= LEAST_TRACKS and len(set(groups[genres == name])) >= LEAST_GROUPS
+    ]
+    if len(enough) < 2:
+        found = [
+            f"{name} has {count} by {len(set(groups[genres == name]))}"
+            for name, count in counts.most_common(8)
+        ]
+        first = [
+            f"{len(failures)} files failed, first {failure.path}: {failure.error}."
+            for failure in failures[:1]
+        ]
+        need = f"at least 2 genres are needed, each with {LEAST_TRACKS} tracks by {LEAST_GROUPS} artists."
+        have = f"Here {', '.join(found)}." if found else "No track has a genre."
+        raise GenreError(" ".join(["Too few examples:", need, have, *first]))
+    kept = np.isin(genres, enough)
+    table = np.array([vectors[key] for key in ids])
+    too_few = {name: count for name, count in counts.most_common() if name not in enough}
+    return Examples(table[kept], genres[kept].astype(str), groups[kept], too_few, failures)
+
+
+def usual_spellings(names: Iterable[str]) -> dict[str, str]:
+    """By `genre_key`."""
+    spellings: dict[str, str] = {}
+    for name, _ in Counter(names).most_common():
+        spellings.setdefault(genre_key(name), name)
+    return spellings
+
+
+def _groups(ids: list[int], labels: Mapping[int, Label], described: Described) -> np.ndarray:
+    """Tracks are tied by their artist and by being copies. One that names no artist stands alone."""
+    ties = [
+        (track_id, f"artist {genre_key(artist)}")
+        for track_id in ids
+        for artist in (labels[track_id].artist, described.snapshot.tracks[track_id].artist)
+        if artist
+    ]
+    for family in families(described.snapshot.coded):
+        ties += [(track_id, f"copy {family.head}") for track_id in (family.head, *family.copies)]
+    nodes = {key: n for n, key in enumerate(dict.fromkeys([*ids, *(end for tie in ties for end in tie)]))}
+    ends = np.array([[nodes[end] for end in tie] for tie in ties], int).reshape(-1, 2).T
+    graph = coo_array((np.ones(len(ties)), tuple(ends)), shape=(len(nodes), len(nodes)))
+    return np.asarray(connected_components(graph, directed=False)[1][: len(ids)])

@@ -1,0 +1,141 @@
+"""`Library.genres`: guess genres, and learn an admin's own."""
+
+import asyncio
+from collections import Counter
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from core.description import has_embedding
+from core.genre.model import GenreModel, shipped
+from core.limits import DEFAULT_LIMITS, Limits
+from index.building import Progress
+from index.catalogue import Catalogue
+from index.cores import Threads
+from index.descriptions import Descriptions
+from index.errors import StorageError
+from index.genres.examples import Examples, gather, usual_spellings
+from index.genres.guessing import guess_from, guess_of
+from index.genres.labels import read_labels
+from index.genres.results import Contest, GenreGuess, Label, Training, genre_key, parts_of
+from index.plotting import picture_path
+from index.results import Track
+from index.targets import AnyPath, named
+
+if TYPE_CHECKING:
+    from index.library import Library, Source
+
+
+class Genres:
+    def __init__(
+        self, library: "Library", catalogue: Catalogue, descriptions: Descriptions, threads: Threads
+    ) -> None:
+        self._library = library
+        self._catalogue = catalogue
+        self._descriptions = descriptions
+        self._threads = threads
+        self._model: tuple[int, GenreModel] | None = None
+
+    async def guess(self, source: "Source", *, limits: Limits = DEFAULT_LIMITS) -> GenreGuess:
+        """By the library's own model, or else the shipped one. The library may be empty."""
+        sound = await self._library.listen(source, limits=limits)
+        return await self._threads.run(guess_of, sound, await self._current_model())
+
+    async def of(self, *tracks: Track) -> list[tuple[str, ...]]:
+        """For each track its tag, or else the one or two genres that its sound suggests."""
+        if all(track.genre for track in tracks):
+            return [(track.genre,) for track in tracks]
+        vectors, model = (await self._descriptions.current()).vectors, await self._current_model()
+
+        def genres_of(track: Track) -> tuple[str, ...]:
+            if track.genre or track.id not in vectors or not has_embedding(vectors[track.id]):
+                return (track.genre,) if track.genre else ()
+            return guess_from(vectors[track.id], model).likely
+
+        return await asyncio.to_thread(lambda: list(map(genres_of, tracks)))
+
+    async def by_track(self) -> dict[Track, str]:
+        """One genre for each track that has any, in the library's usual spelling."""
+        tracks = await self._library.tracks()
+        leading = {
+            t: parts_of(names[0])[0] for t, names in zip(tracks, await self.of(*tracks), strict=True) if names
+        }
+        spellings = usual_spellings(leading.values())
+        return {track: spellings[genre_key(name)] for track, name in leading.items()}
+
+    async def counts(self) -> dict[str, int]:
+        """The number of tracks in each genre, the commonest first."""
+        return dict(Counter((await self.by_track()).values()).most_common())
+
+    async def train(self, source: AnyPath | None = None, *, progress: Progress | None = None) -> Training:
+        """Learn from a folder per genre, a CSV file, or without a source from the library's tags."""
+        examples = await self._examples(source, progress)
+
+        def fit() -> tuple[GenreModel, float]:
+            from core.genre.fitting import own_model  # scikit-learn is slow to import.
+
+            return own_model(examples.descriptions, examples.genres, examples.groups)
+
+        model, accuracy = await self._threads.run(fit)
+        await self._catalogue.set_genre_model(model)
+        return Training(
+            examples=examples.counts,
+            too_few=examples.too_few,
+            failed=examples.failed,
+            groups=len(np.unique(examples.groups)),
+            accuracy=accuracy,
+        )
+
+    async def reset(self) -> bool:
+        """Return to the shipped model. False when it was in use already."""
+        return await self._catalogue.set_genre_model(None)
+
+    async def compare(
+        self,
+        source: AnyPath | None = None,
+        *,
+        picture: AnyPath | None = None,
+        progress: Progress | None = None,
+    ) -> Contest:
+        """Cross-validate eight classifiers on what `train` would learn from. No model is changed."""
+        target = None if picture is None else picture_path(picture)
+        examples = await self._examples(source, progress)
+
+        def hold() -> Contest:
+            from index.genres.contest import hold_contest  # scikit-learn is slow to import.
+
+            return hold_contest(examples, target)
+
+        return await self._threads.run(hold)
+
+    async def _current_model(self) -> GenreModel:
+        version = await self._library.version()
+        if self._model is None or self._model[0] != version:
+            self._model = version, await self._catalogue.genre_model() or shipped()
+        return self._model[1]
+
+    async def _examples(self, source: AnyPath | None, progress: Progress | None) -> Examples:
+        if source is None:
+            described = await self._descriptions.current()
+            tagged = {
+                t.id: Label(t.path, parts_of(t.genre)[0])
+                for t in described.snapshot.tracks.values()
+                if t.genre
+            }
+            return await self._threads.run(gather, described, tagged)
+        labels = {label.path: label for label in await asyncio.to_thread(read_labels, named(source))}
+        # A library of their own gives the files their tags, descriptions and copies.
+        with self._scratch_folder() as scratch:
+            async with type(self._library)(scratch) as library:
+                report = await library.add(*labels, progress=progress)
+                tracks = await library.tracks()
+                own = await library.genres._descriptions.current() if tracks else None
+        found = {track.id: labels[track.path] for track in tracks if track.path in labels}
+        return await self._threads.run(gather, own, found, report.failed)
+
+    def _scratch_folder(self) -> TemporaryDirectory[str]:
+        try:
+            return TemporaryDirectory(prefix=".gigprint-examples-", dir=self._library.data)
+        except OSError as error:
+            raise StorageError(f"Cannot write to {self._library.data}: {error.strerror}.") from error

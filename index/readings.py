@@ -1,0 +1,35 @@
+"""Readings of a file that need no library."""
+
+import asyncio
+from typing import Self
+
+from core.genre.model import shipped
+from core.limits import DEFAULT_LIMITS, Limits
+from index.cores import usable_cores
+from index.decoders import Decoders
+from index.genres.guessing import guess_of
+from index.genres.results import GenreGuess
+from index.targets import AnyPath, path_or_bytes
+
+
+class Listener:
+    """Use it with `async with`, and keep it for many files: it holds the decoder processes."""
+
+    def __init__(self, *, limits: Limits = DEFAULT_LIMITS) -> None:
+        self._limits = limits
+        self._decoders = Decoders(usable_cores())
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_exception: object) -> None:
+        await self._decoders.aclose()
+
+    async def genre(self, source: AnyPath | bytes) -> GenreGuess:
+        """By the shipped model."""
+        sound = await self._decoders.clip(path_or_bytes(source), self._limits)
+        return await asyncio.to_thread(guess_of, sound, shipped())
+
+    async def features(self, source: AnyPath | bytes) -> dict[str, float]:
+        """Means and spreads of the textbook features, and the tempo."""
+        return await self._decoders.features(path_or_bytes(source), self._limits)

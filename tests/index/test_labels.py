@@ -1,0 +1,65 @@
+from pathlib import Path
+
+import pytest
+
+from gigprint import GenreError
+from index.genres.labels import read_labels
+from index.genres.results import Label, is_of_genre
+
+TEXT = 'file,genre,artist\nsongs/Кино.mp3,Русский рок,Цой\n"songs/a, b.mp3",Forró,\n'
+FORMS = {
+    "plain": TEXT.encode(),
+    "Excel's UTF-8": TEXT.replace("\n", "\r\n").encode("utf-8-sig"),
+    "Unicode text": TEXT.replace(", ", "\0").replace(",", "\t").replace("\0", ", ").encode("utf-16"),
+    "semicolons": ("sep=;\n" + TEXT.replace(", ", "\0").replace(",", ";").replace("\0", ", ")).encode(),
+    "a title, empty rows and old line ends": ("My genres,,\n\n" + TEXT + ",,\n").replace("\n", "\r").encode(),
+    "Windows paths": TEXT.replace("/", "\\").encode(),
+    "no header": TEXT.partition("\n")[2].encode(),
+    "other headings": 'Band , Path,Label\nЦой, songs/Кино.mp3 ,Русский рок\n,"songs/a, b.mp3",Forró'.encode(),
+    "a row that is not labelled yet": (TEXT + "songs/new.mp3,,\n").encode(),
+}
+
+
+@pytest.fixture
+def table(tmp_path):
+    (songs := tmp_path / "here" / "songs").mkdir(parents=True)
+    for name in ("Кино.mp3", "a, b.mp3"):
+        (songs / name).touch()
+    return tmp_path / "here" / "labels.csv"
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_table_reads_the_same_however_it_was_saved(table, form):
+    table.write_bytes(FORMS[form])
+    songs = table.with_name("songs")
+    assert read_labels(table) == [
+        Label(songs / "Кино.mp3", "Русский рок", "Цой"),
+        Label(songs / "a, b.mp3", "Forró"),
+    ]
+
+
+@pytest.mark.parametrize(("genre", "encoding"), [("Шансон", "cp1251"), ("Forró", "cp1252")])
+def test_legacy_code_pages(table, genre, encoding):
+    table.write_bytes(f"file;genre\nsongs/a, b.mp3;{genre}\n".encode(encoding))
+    assert [label.genre for label in read_labels(table)] == [genre]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", 'needs the columns "file" and "genre"'),
+        (b"PK\3\4", "Save it as CSV"),
+        (b"file,genre\na,rock\na,Rock\na,pop\n", 'line 4: a is both "rock" and "pop"'),
+    ],
+)
+def test_a_bad_table_names_its_fault(table, content, cause):
+    table.write_bytes(content)
+    with pytest.raises(GenreError, match=cause):
+        read_labels(table)
+    with pytest.raises(GenreError, match="cannot be read"):
+        read_labels(Path("absent.csv"))
+
+
+def test_a_genre_is_matched_by_whole_words_in_any_spelling():
+    tags = ("Hip-Hop", "hiphop", "Rap; Hip Hop", "Trip-Hop", "Hiphopera")
+    assert [is_of_genre(tag, "hip hop") for tag in tags] == [True, True, True, False, False]
