@@ -13,6 +13,7 @@ from core.similarity.aspects import Aspect, Trait
 from index.duplicates.results import Copy, DuplicateGroup, Merit, Relation
 from index.errors import (
     EmptyLibraryError,
+    GenreError,
     LibraryBusyError,
     LibraryError,
     NewerLibraryError,
@@ -20,6 +21,7 @@ from index.errors import (
     OutputError,
     StorageError,
 )
+from index.genres.results import ClassifierScore, Contest, Genre, GenreGuess, Training
 from index.results import (
     Comparison,
     Failure,
@@ -27,6 +29,7 @@ from index.results import (
     Info,
     Match,
     Neighbour,
+    Projection,
     Report,
     Skipped,
     Track,
@@ -38,20 +41,28 @@ if TYPE_CHECKING:
     from core.sound import Sound
     from gigprint.settings import default_data_folder
     from index.comparing import compare
+    from index.genres.service import Genres
     from index.library import Library
     from index.plotting import plot
+    from index.readings import Listener
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Aspect",
     "AudioError",
+    "ClassifierScore",
     "Comparison",
+    "Contest",
     "Copy",
     "DuplicateGroup",
     "EmptyLibraryError",
     "Failure",
     "Fault",
+    "Genre",
+    "GenreError",
+    "GenreGuess",
+    "Genres",
     "GigprintError",
     "Identification",
     "Info",
@@ -59,12 +70,14 @@ __all__ = [
     "LibraryBusyError",
     "LibraryError",
     "Limits",
+    "Listener",
     "Match",
     "Merit",
     "Neighbour",
     "NewerLibraryError",
     "NotFoundError",
     "OutputError",
+    "Projection",
     "Quality",
     "Relation",
     "Report",
@@ -74,6 +87,7 @@ __all__ = [
     "Sound",
     "StorageError",
     "Track",
+    "Training",
     "Trait",
     "Verdict",
     "compare",
@@ -83,7 +97,9 @@ __all__ = [
 
 # Loaded on first use, so that `gigprint --help` does not wait for NumPy.
 _SLOW_TO_IMPORT = {
+    "Genres": "index.genres.service",
     "Library": "index.library",
+    "Listener": "index.readings",
     "Sound": "core.sound",
     "compare": "index.comparing",
     "plot": "index.plotting",

@@ -13,8 +13,11 @@ from gigprint.commands import (
     demo,
     doctor,
     duplicates,
+    genre,
+    genre_model,
     identify,
     index,
+    library_map,
     pictures,
     restore,
     serve,
@@ -34,6 +37,9 @@ app.command()(identify.identify)
 app.command()(setlist.setlist)
 app.command()(similar.similar)
 app.command()(duplicates.duplicates)
+app.command()(genre.genre)
+app.command()(genre.features)
+app.command("map")(library_map.draw_map)
 app.command()(pictures.compare)
 app.command()(pictures.plot)
 app.command()(serve.serve)
@@ -41,6 +47,7 @@ app.command()(doctor.doctor)
 app.command()(backup.backup)
 app.command()(restore.restore)
 app.add_typer(index.app, name="index")
+app.add_typer(genre_model.app, name="genre-model")
 
 
 def _print_version(asked: bool) -> None:

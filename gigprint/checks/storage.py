@@ -93,7 +93,13 @@ def _library(database: sqlite3.Connection) -> list[Finding]:
     profiles = database.execute("SELECT track_id, statistics FROM profiles WHERE recipe = ?", (RECIPE,))
     for track_id, statistics in profiles:
         _parse(arrays_file.load_profile, statistics, f"track {track_id}")
-    for name, load in (("filters", arrays_file.load_encoder), ("covariances", arrays_file.load_covariances)):
+    for track_id, vector in database.execute("SELECT track_id, vector FROM embeddings"):
+        _parse(arrays_file.load_embedding, vector, f"track {track_id}")
+    for name, load in (
+        ("filters", arrays_file.load_encoder),
+        ("covariances", arrays_file.load_covariances),
+        ("genres", arrays_file.load_genre_model),
+    ):
         for (arrays,) in database.execute("SELECT arrays FROM models WHERE name = ?", (name,)):
             _parse(load, arrays, f"the {name}")
     folders = [os.fsdecode(path) for (path,) in database.execute("SELECT path FROM folders ORDER BY 1")]

@@ -102,20 +102,33 @@ def remove(
 def list_tracks(
     context: typer.Context,
     artist: Annotated[str | None, typer.Option(metavar="NAME", help="Only this artist.")] = None,
+    genre: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this genre, by tag or by ear.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """List the tracks."""
 
     async def work(library: "Library") -> None:
-        tracks = await library.tracks(artist=artist)
+        tracks = await library.tracks(artist=artist, genre=genre)
+        genres = {
+            t: names[0] if names else ""
+            for t, names in zip(tracks, await library.genres.of(*tracks), strict=True)
+        }
         if as_json:
             for track in tracks:
-                say_json(track_fields(track) | {"seconds": round(track.seconds, 1)})
+                guessed = {"genre": genres[track], "genre_guessed": genres[track] != track.genre}
+                say_json(track_fields(track) | {"seconds": round(track.seconds, 1)} | guessed)
         elif tracks:
-            rows = [(t.id, t.artist, t.title, clock(t.seconds), t.path) for t in tracks]
-            say_table(["id", "artist", "title", "length", "file"], rows, numbers=["id", "length"])
+            rows = [
+                (t.id, t.artist, t.title, genres[t] + "?" * (genres[t] != t.genre), clock(t.seconds), t.path)
+                for t in tracks
+            ]
+            say_table(["id", "artist", "title", "genre", "length", "file"], rows, numbers=["id", "length"])
+        elif genre is not None and (known := await library.genres.counts()):
+            say(f'No track is "{genre}". The library has: {", ".join(known)}')
         else:
-            say(EmptyLibraryError())
+            say("No track has a genre yet." if (await library.info()).tracks else EmptyLibraryError())
 
     with_library(context, work)
 
