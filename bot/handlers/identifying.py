@@ -7,14 +7,15 @@ from bot.handlers import concerts
 from bot.handlers.downloads import DownloadError, fetch
 from bot.handlers.exchange import Exchange
 from bot.handlers.trouble import explain
-from bot.store.answers import Answer
+from bot.store.answers import Answer, Genres
 from bot.updates import Recording
 from bot.wording.cards import card
 from core.errors import AudioError, Fault
 from core.limits import Limits
 from core.sound import Sound
 from index.errors import EmptyLibraryError, NotFoundError, StorageError
-from index.results import Match
+from index.library import Library
+from index.results import Identification, Match
 
 logger = logging.getLogger(__name__)
 
@@ -52,8 +53,10 @@ async def _listen(exchange: Exchange, recording: Recording) -> Answer | None:
     """None when it was a concert, and has had its answer."""
     artist, earlier = exchange.preferences.artist, await _earlier_guesses(exchange, recording)
     recent, file_id = exchange.services.recent, recording.file_unique_id
-    result = None if earlier else recent.get(file_id, artist)
-    if result is None or result.library_version != await exchange.library.version():
+    known = None if earlier else recent.get(file_id, artist)
+    if known and known[0].library_version == await exchange.library.version():
+        result, genres = known
+    else:
         if (sound := await _unless_concert(exchange, recording)) is None:
             return None
         try:
@@ -62,8 +65,9 @@ async def _listen(exchange: Exchange, recording: Recording) -> Answer | None:
             artist = None
             await exchange.store.people.set_artist(exchange.ask.sender_id, None)
             result = await exchange.library.identify(sound, earlier=earlier)
+        genres = await _genres(exchange.library, sound, result)
         if not earlier and sound.seconds < concerts.MAY_BE_A_CONCERT_SECONDS:
-            recent.put(file_id, artist, result)
+            recent.put(file_id, artist, result, genres)
     return Answer(
         id=exchange.job.id,
         user_id=exchange.ask.sender_id,
@@ -75,7 +79,15 @@ async def _listen(exchange: Exchange, recording: Recording) -> Answer | None:
         combined=bool(earlier),
         clip_seconds=result.clip_seconds,
         guesses=result.matches,
+        genres=genres,
     )
+
+
+async def _genres(library: Library, sound: Sound, result: Identification) -> Genres:
+    """A clean track tells its genre better than a note from a hall, which then needs no guess."""
+    of_tracks = await library.genres.of(*(match.track for match in result.matches))
+    heard = () if result.confident and of_tracks[0] else (await library.genres.guess(sound)).likely
+    return heard, *(names or heard for names in of_tracks)
 
 
 async def _unless_concert(exchange: Exchange, recording: Recording) -> Sound | None:

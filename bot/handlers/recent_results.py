@@ -2,6 +2,7 @@
 
 import time
 
+from bot.store.answers import Genres
 from index.results import Identification
 
 _KEPT_SECONDS = 600
@@ -13,22 +14,22 @@ _Key = tuple[str, str | None]
 
 class RecentResults:
     def __init__(self) -> None:
-        self._results: dict[_Key, tuple[float, Identification]] = {}
+        self._results: dict[_Key, tuple[float, Identification, Genres]] = {}
 
-    def get(self, file_id: str, artist: str | None) -> Identification | None:
+    def get(self, file_id: str, artist: str | None) -> tuple[Identification, Genres] | None:
         """The caller checks that the library has not changed since."""
         self._drop_old()
         kept = self._results.get((file_id, artist))
-        return kept[1] if kept else None
+        return kept[1:] if kept else None
 
-    def put(self, file_id: str, artist: str | None, result: Identification) -> None:
+    def put(self, file_id: str, artist: str | None, result: Identification, genres: Genres) -> None:
         self._results.pop((file_id, artist), None)
         if result.complete:
-            self._results[file_id, artist] = time.monotonic(), result
+            self._results[file_id, artist] = time.monotonic(), result, genres
 
     def _drop_old(self) -> None:
         while self._results:
-            key, (since, _) = next(iter(self._results.items()))
+            key, (since, *_) = next(iter(self._results.items()))
             if len(self._results) < _MOST_RESULTS and time.monotonic() - since < _KEPT_SECONDS:
                 break
             del self._results[key]

@@ -5,11 +5,13 @@ from datetime import datetime
 
 from bot.handlers.exchange import Exchange
 from bot.store.answers import Answer
+from bot.wording.genres import genre_name
 from bot.wording.language import Words
 from bot.wording.markup import BLANK, Html, as_text, joined, lines
 from core.clock import clock
 
 _MOST_MISSES = 10
+_MOST_GENRES = 12
 
 
 async def stats(exchange: Exchange) -> None:
@@ -22,7 +24,7 @@ async def stats(exchange: Exchange) -> None:
         megabytes=round(info.size_bytes / 1e6),
     )
     others_waiting = exchange.words("stats-queue", count=max(0, exchange.services.waiting() - 1))
-    await exchange.show(lines(library, *await _tallies(exchange), others_waiting))
+    await exchange.show(lines(library, await _genres(exchange), *await _tallies(exchange), others_waiting))
 
 
 async def misses(exchange: Exchange) -> None:
@@ -31,6 +33,13 @@ async def misses(exchange: Exchange) -> None:
         return await exchange.say("misses-none")
     told = (_miss(answer, exchange.words) for answer in latest)
     await exchange.show(lines(*await _tallies(exchange), BLANK, exchange.words("misses-heading"), *told))
+
+
+async def _genres(exchange: Exchange) -> Html | None:
+    counts = list((await exchange.library.genres.counts()).items())
+    listed = [Html(f"{genre_name(name, exchange.words)} {count}") for name, count in counts[:_MOST_GENRES]]
+    more = Html("…") if len(counts) > _MOST_GENRES else None
+    return exchange.words("stats-genres", genres=joined(", ", (*listed, more))) if listed else None
 
 
 async def _tallies(exchange: Exchange) -> list[Html]:

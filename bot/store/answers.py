@@ -26,6 +26,9 @@ from index.results import Match, Track
 
 NONE_OF_THEM = -1
 
+# The names to show for the recording itself, and then for each guess.
+Genres = tuple[tuple[str, ...], ...]
+
 _NAMED = or_(answers.c.choice >= 0, and_(answers.c.choice.is_(None), answers.c.confident))
 _WRONG = and_(answers.c.confident, func.coalesce(answers.c.choice, 0) != 0)
 _NOT_SURE = not_(answers.c.confident)
@@ -44,12 +47,19 @@ class Answer:
     clip_seconds: float
     guesses: tuple[Match, ...]
     choice: int | None = None  # The guess that the user called right, or `NONE_OF_THEM`.
+    genres: Genres = ()
 
     @property
     def song(self) -> Match | None:
         if self.choice is None:
             return self.guesses[0] if self.confident else None
         return None if self.choice == NONE_OF_THEM else self.guesses[self.choice]
+
+    @property
+    def genre(self) -> tuple[str, ...]:
+        """That of the song, or of the recording when there is none."""
+        place = 1 + self.guesses.index(self.song) if self.song else 0
+        return self.genres[place] if self.genres else ()
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,9 @@ class Answers:
 
         def work(connection: Connection) -> None:
             connection.execute(delete(answers).where(answers.c.id == answer.id))
-            connection.execute(insert(answers), vars(answer) | {"guesses": guesses})
+            connection.execute(
+                insert(answers), vars(answer) | {"guesses": guesses, "genres": json.dumps(answer.genres)}
+            )
 
         await self._transactions.write(work)
 
@@ -115,6 +127,7 @@ class Answers:
 def _answer(row: Row[Any]) -> Answer:
     fields = row._asdict()
     fields["guesses"] = tuple(map(_match, json.loads(row.guesses)))
+    fields["genres"] = tuple(map(tuple, json.loads(row.genres)))
     return Answer(**fields)
 
 

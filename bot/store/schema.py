@@ -8,7 +8,7 @@ from index.database import Format
 
 BOT = Format(
     "bot.sqlite3",
-    revision="0001",
+    revision="0002",
     migrations=Path(__file__).with_name("migrations"),
     busy_seconds=3,
     pragmas=("secure_delete = ON",),  # What is forgotten must not linger in free pages.
@@ -55,6 +55,7 @@ answers = Table(
     Column("clip_seconds", Float, nullable=False),
     Column("guesses", Text, nullable=False),
     Column("choice", Integer),
+    Column("genres", Text, nullable=False, server_default="[]"),
     Index("ix_answers_user_id", "user_id", "id"),
 )
 

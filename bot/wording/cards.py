@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from bot.store.answers import NONE_OF_THEM, Answer
 from bot.wording.buttons import Rows, button, streaming_links
+from bot.wording.genres import genre_line
 from bot.wording.language import Words
 from bot.wording.markup import BLANK, Html, as_text, joined, lines
 from core.clock import clock
@@ -53,6 +54,7 @@ def _named(answer: Answer, song: Match, words: Words, *, expanded: bool, stored:
         words("song", title=song.track.title),
         as_text(song.track.artist) or None,
         joined(" · ", (words("position", time=clock(song.offset_seconds)), how_it_differs(song, words))),
+        genre_line(answer.genre, words),
     )
     choices = [button(words.label("button-wrong"), "wrong", answer.id)]
     if others and expanded:
@@ -68,7 +70,11 @@ def _named(answer: Answer, song: Match, words: Words, *, expanded: bool, stored:
 
 def _not_sure(answer: Answer, words: Words, *, stored: bool) -> Card:
     text = lines(
-        words("not-sure"), *_numbered(list(answer.guesses), words), BLANK, _tip(answer, words, stored)
+        words("not-sure"),
+        *_numbered(list(answer.guesses), words),
+        BLANK,
+        genre_line(answer.genre, words),
+        _tip(answer, words, stored),
     )
     numbers = range(len(answer.guesses)) if stored else ()
     picks = [button(words.label("button-pick", number=n + 1), "pick", answer.id, n) for n in numbers]

@@ -140,6 +140,7 @@ stats-library =
         [one] artist
        *[other] artists
     }, { $length }, { $megabytes } MB
+stats-genres = Genres: { $genres }
 stats-queue = Waiting for an answer: { $count }
 tally =
     <b>{ $period }</b>: { $recordings } { $recordings ->
@@ -162,6 +163,21 @@ reindex-progress = Indexing { $folder }: { $done } of { $total }
 reindex-done = <b>Done.</b> Added: { $added }, updated: { $updated }, moved: { $moved }, unchanged: { $unchanged }, missing: { $missing }, failed: { $failed }.
 reindex-no-music = ⚠️ { $folder } holds no music, so nothing in it was changed. Is it mounted?
 reindex-failure = ⚠️ { $name }: { $cause }
+
+## Genres
+
+genre = Genre: { $name }
+genre-torn = Genre: { $first } or { $second }
+genre-blues = blues
+genre-classical = classical
+genre-country = country
+genre-electronic = electronic
+genre-hiphop = hip-hop
+genre-jazz = jazz
+genre-metal = metal
+genre-pop = pop
+genre-reggae = reggae
+genre-rock = rock
 
 ## Set lists
 

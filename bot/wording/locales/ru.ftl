@@ -142,6 +142,7 @@ stats-library =
         [few] исполнителя
        *[other] исполнителей
     }, { $length }, { $megabytes } МБ
+stats-genres = Жанры: { $genres }
 stats-queue = Ждут ответа: { $count }
 tally =
     <b>{ $period }</b>: { $recordings } { $recordings ->
@@ -165,6 +166,21 @@ reindex-progress = Индексирую { $folder }: { $done } из { $total }
 reindex-done = <b>Готово.</b> Добавлено: { $added }, обновлено: { $updated }, перемещено: { $moved }, без изменений: { $unchanged }, не найдено: { $missing }, с ошибкой: { $failed }.
 reindex-no-music = ⚠️ В { $folder } нет музыки, поэтому там ничего не изменилось. Диск подключён?
 reindex-failure = ⚠️ { $name }: { $cause }
+
+## Genres
+
+genre = Жанр: { $name }
+genre-torn = Жанр: { $first } или { $second }
+genre-blues = блюз
+genre-classical = классика
+genre-country = кантри
+genre-electronic = электроника
+genre-hiphop = хип-хоп
+genre-jazz = джаз
+genre-metal = метал
+genre-pop = поп
+genre-reggae = регги
+genre-rock = рок
 
 ## Set lists
 

@@ -143,6 +143,7 @@ stats-library =
         [few] виконавці
        *[other] виконавців
     }, { $length }, { $megabytes } МБ
+stats-genres = Жанри: { $genres }
 stats-queue = Чекають на відповідь: { $count }
 tally =
     <b>{ $period }</b>: { $recordings } { $recordings ->
@@ -166,6 +167,21 @@ reindex-progress = Індексую { $folder }: { $done } з { $total }
 reindex-done = <b>Готово.</b> Додано: { $added }, оновлено: { $updated }, переміщено: { $moved }, без змін: { $unchanged }, не знайдено: { $missing }, з помилкою: { $failed }.
 reindex-no-music = ⚠️ У { $folder } немає музики, тож там нічого не змінилося. Диск під’єднано?
 reindex-failure = ⚠️ { $name }: { $cause }
+
+## Genres
+
+genre = Жанр: { $name }
+genre-torn = Жанр: { $first } або { $second }
+genre-blues = блюз
+genre-classical = класика
+genre-country = кантрі
+genre-electronic = електроніка
+genre-hiphop = хіп-хоп
+genre-jazz = джаз
+genre-metal = метал
+genre-pop = поп
+genre-reggae = регі
+genre-rock = рок
 
 ## Set lists
 
