@@ -1,4 +1,4 @@
-"""A warm search, from a file's bytes to the answer, against the plain method's scan alone."""
+"""A warm search, from a file's bytes to the answer, against the plain method's scan. And the genre's share."""
 
 import time
 from pathlib import Path
@@ -15,7 +15,7 @@ _BLOCK_FRAMES = 1 << 15  # Fits the cache, which doubles NumPy's speed.
 
 
 async def measure(data: Path, notes: list[Path]) -> list[Figure]:
-    searching = scanning = 0.0
+    searching = scanning = guessing = 0.0
     async with gigprint.Library(data) as library:
         # A scan costs the same whatever the bits are.
         codes = _random_codes((await library.info()).seconds)
@@ -27,8 +27,17 @@ async def measure(data: Path, notes: list[Path]) -> list[Figure]:
             plain_scan(codes, _random_codes(result.clip_seconds))
             searching += searched - started
             scanning += time.perf_counter() - searched
-    search_ms, scan_ms = (1000 * seconds / len(notes) for seconds in (searching, scanning))
-    return [Figure("Warm search", search_ms, "plain scan in NumPy", scan_ms, "ms", most=1)]
+            sound = await library.listen(note)
+            decoded = time.perf_counter()
+            await library.genres.guess(sound)
+            guessing += time.perf_counter() - decoded
+    search_ms, scan_ms, guess_ms = (
+        1000 * seconds / len(notes) for seconds in (searching, scanning, guessing)
+    )
+    return [
+        Figure("Warm search", search_ms, "plain scan in NumPy", scan_ms, "ms", most=1),
+        Figure("Genre guess", guess_ms, "warm search", search_ms, "ms", most=0.25),
+    ]
 
 
 def plain_scan(library: Codes, clip: Codes) -> int:
