@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install demo test lint bench
+.PHONY: install install-dev demo test lint bench
 
 install: .venv/.installed
+
+install-dev: .venv/.installed-dev
 
 demo: .venv/.installed
 	@$(BIN)/gigprint demo

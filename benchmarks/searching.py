@@ -1,4 +1,4 @@
-"""A warm search, from a file's bytes to the answer, against the plain method's scan. And the genre's share."""
+"""A warm search from bytes to answer, against the plain scan alone, and the genre against that search."""
 
 import time
 from pathlib import Path

@@ -27,6 +27,7 @@ _INVISIBLE = re.compile("[\ufeff\u202a-\u202e\u2066-\u2069]")
 _PLACEHOLDER = re.compile(
     r"(audio ?)?track ?\d+|<?unknown( artist| title)?>?|no artist|\?[? ]+", re.IGNORECASE
 )
+_GENRE_NUMBER = re.compile(r"^\(\d+\)\s*")
 _NO_GENRE = re.compile(r"other|none|misc|genre|music|default|unknown genre|\(?\d+\)?", re.IGNORECASE)
 
 
@@ -40,7 +41,17 @@ class Tags:
 def read_tags(file: BinaryIO, path: Path) -> Tags:
     title, artist, genre = (_unless_placeholder(tidy(text)) for text in _embedded(file))
     named = tags_from_name(path)
-    return Tags(title or named.title, artist or named.artist, "" if _NO_GENRE.fullmatch(genre) else genre)
+    return Tags(title or named.title, artist or named.artist, "; ".join(genres_in(genre)))
+
+
+def genres_in(text: str) -> list[str]:
+    """A tag may list several, with placeholders among them."""
+    parts = (_GENRE_NUMBER.sub("", tidy(part)) for part in re.split(r"[;,/|]", text))
+    return [part for part in parts if _unless_placeholder(part) and not _NO_GENRE.fullmatch(part)]
+
+
+def artist_in(text: str) -> str:
+    return _unless_placeholder(tidy(text))
 
 
 def tags_from_name(path: Path) -> Tags:
@@ -63,14 +74,15 @@ def _embedded(file: BinaryIO) -> list[str]:
         title, artist = tag.title or "", tag.artist or tag.albumartist or ""
         genre = "; ".join([tag.genre or "", *tag.other.get("genre", ())])
     # tinytag knows no Matroska or AU, and loses legacy bytes where a format should hold UTF-8.
-    if not (title and artist) or "\ufffd" in title + artist + genre:
-        with suppress(Exception), open_container(file) as container:
-            # Elsewhere a stream's title is a label, such as "Stereo".
-            tagged = container.streams.audio[0] if container.format.name == "ogg" else container
-            found = {key.lower(): text for key, text in tagged.metadata.items()}
-            title = _more_complete(title, found.get("title", ""))
-            artist = _more_complete(artist, found.get("artist") or found.get("album_artist", ""))
-            genre = _more_complete(genre, found.get("genre", ""))
+    with suppress(Exception), open_container(file) as container:
+        # Elsewhere a stream's title is a label, such as "Stereo".
+        tagged = container.streams.audio[0] if container.format.name == "ogg" else container
+        found = {key.lower(): text for key, text in tagged.metadata.items()}
+        title = _more_complete(title, found.get("title", ""))
+        artist = _more_complete(artist, found.get("artist") or found.get("album_artist", ""))
+        # It also numbers ID3's genres wrongly from 139 on.
+        other = found.get("genre", "")
+        genre = other if other.isascii() and other and ";" not in genre else _more_complete(genre, other)
     return repair(*(text[: 4 * LONGEST_TAG] for text in (title, artist, genre)))
 
 

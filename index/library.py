@@ -178,7 +178,7 @@ class Library:
         """Draw the tracks as dots coloured by genre, in an image or a page of HTML."""
         target, described = checked_output(picture, MAP_SUFFIXES), await self._descriptions.current()
         genres = {track.id: genre for track, genre in (await self.genres.by_track()).items()}
-        await self._threads.run(draw_library, described, genres, Projection(projection), target)
+        await self._threads.run(draw_library, described, genres, Projection(projection.lower()), target)
 
     async def duplicates(self) -> list[DuplicateGroup]:
         """The groups of tracks that are one recording, with the most space to win first."""

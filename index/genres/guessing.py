@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.activity import Activity, activity
-from core.arrays import Floats
+from core.arrays import Floats, Levels
 from core.description import describe
 from core.genre.model import GenreModel
 from core.sound import Sound
@@ -15,14 +15,12 @@ _ENOUGH_MUSIC_SECONDS = 30
 
 
 def guess_of(sound: Sound, model: GenreModel) -> GenreGuess:
-    kinds = activity(sound.spectrogram)
+    return guess_from(describe(sound), activity(sound.spectrogram), model)
+
+
+def guess_from(description: Floats, kinds: Levels, model: GenreModel) -> GenreGuess:
     enough = min(_LEAST_MUSIC_SHARE * np.count_nonzero(kinds), _ENOUGH_MUSIC_SECONDS * FRAME_RATE)
-    return guess_from(
-        describe(sound), model, is_music=bool(np.count_nonzero(kinds == Activity.MUSIC) >= enough)
-    )
-
-
-def guess_from(description: Floats, model: GenreModel, *, is_music: bool = True) -> GenreGuess:
+    is_music = bool(np.count_nonzero(kinds == Activity.MUSIC) >= enough)
     probabilities = model.probabilities(description)
     genres = (
         Genre(name=str(model.names[k]), probability=float(probabilities[k]))

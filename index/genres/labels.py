@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from core.legacy_text import repair
-from core.tags import tidy
+from core.tags import artist_in, genres_in, tidy
 from index.errors import GenreError
 from index.genres.results import Label, genre_key
 from index.targets import music_in
@@ -22,7 +22,7 @@ _MOST_ROWS_ABOVE_HEADER = 10
 _SEPARATORS = ",;\t|"
 _HEADINGS = {
     "file": "file|filename|filepath|path|location|track|audio|файл|путь|шлях",
-    "genre": "genre|genres|label|class|style|жанр",
+    "genre": "genre|genres|label|class|category|style|жанр",
     "artist": "artist|performer|band|исполнитель|виконавець",
 }
 
@@ -38,8 +38,9 @@ def _from_folders(root: Path) -> list[Label]:
     labels = []
     for found in music_in(root):
         path = found if isinstance(found, Path) else found.path
-        if folders := path.relative_to(root).parts[:-1]:
-            labels.append(Label(path, tidy(folders[0]), "/".join(folders[:2]) if folders[1:] else ""))
+        genre, artist, *_ = (*map(tidy, path.relative_to(root).parts[:-1]), "", "")
+        if genre:
+            labels.append(Label(location(path), genre, artist_in(artist)))
     if not labels:
         raise GenreError(f"{root} needs a folder for each genre, with that genre's music in it.")
     return labels
@@ -56,7 +57,8 @@ def _from_table(table: Path) -> list[Label]:
             if {"file", "genre"} <= (columns := _columns(cells)).keys():
                 body = [row for row in rows[number + 1 :] if row[1] != cells]
                 return _labels(table, body, columns)
-    for rows in readings:  # No header, if a row begins with a file that exists.
+    has_header = any("file" in _columns(cells[:3]) for rows in readings for _, cells in rows[:2])
+    for rows in () if has_header else readings:  # Then some row must begin with a file that exists.
         if any(len(cells) > 1 and os.path.isfile(_path(table, cells[0])) for _, cells in rows[:100]):  # noqa: PTH113
             return _labels(table, rows, {"file": 0, "genre": 1, "artist": 2})
     raise GenreError(f'{table} needs the columns "file" and "genre", and may have "artist".')
@@ -108,8 +110,10 @@ def _labels(table: Path, rows: list[_Row], columns: dict[str, int]) -> list[Labe
     labels: dict[Path, Label] = {}
     for line, cells in rows:
         file, genre, artist = (dict(enumerate(cells)).get(columns.get(name, -1), "") for name in _HEADINGS)
-        if file and tidy(genre):  # A row without one is not labelled yet, or is a note.
-            label = Label(_path(table, file), tidy(genre), tidy(artist))
+        if file and (genres := genres_in(genre)):  # A row without one is not labelled yet, or is a note.
+            label = Label(_path(table, file), genres[0], artist_in(artist))
+            if is_folder(label.path):
+                raise GenreError(f"{table}, line {line}: {file} is a folder. Give each file a row.")
             if genre_key((first := labels.setdefault(label.path, label)).genre) != genre_key(label.genre):
                 raise GenreError(f'{table}, line {line}: {file} is both "{first.genre}" and "{label.genre}".')
     return list(labels.values())

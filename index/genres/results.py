@@ -82,16 +82,12 @@ class Label:
 
 def genre_key(name: str) -> str:
     """The same for "Hip-Hop", "hip hop" and "hiphop"."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold()) or name
+    letters = unicodedata.normalize("NFKC", name).casefold()
+    return "".join(letter for letter in letters if unicodedata.category(letter)[0] in "LMN") or name
 
 
 def is_of_genre(tag: str, wanted: str) -> bool:
-    """ "rock" takes in "Hard Rock" and "Pop/Rock", but not "Rocksteady"."""
-    words = re.findall(r"[^\W_]+", tag) or [tag]
+    """Rock takes in "Hard Rock" and "Pop; Rock", but not "Rocksteady"."""
+    words = re.split(r"[\s;_&+-]+", tag)
     phrases = (" ".join(words[first:last]) for last in range(len(words) + 1) for first in range(last))
     return genre_key(wanted) in map(genre_key, phrases)
-
-
-def parts_of(tag: str) -> list[str]:
-    """A tag may list several genres."""
-    return [part for part in map(str.strip, re.split(r"[;,/|]", tag)) if part] or [tag]

@@ -1,6 +1,8 @@
 """`Library.genres`: guess genres, and learn an admin's own."""
 
 import asyncio
+import shutil
+import time
 from collections import Counter
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -18,13 +20,16 @@ from index.errors import StorageError
 from index.genres.examples import Examples, gather, usual_spellings
 from index.genres.guessing import guess_from, guess_of
 from index.genres.labels import read_labels
-from index.genres.results import Contest, GenreGuess, Label, Training, genre_key, parts_of
+from index.genres.results import Contest, GenreGuess, Label, Training, genre_key
 from index.plotting import picture_path
 from index.results import Track
 from index.targets import AnyPath, named
 
 if TYPE_CHECKING:
     from index.library import Library, Source
+
+_SCRATCH_PREFIX = ".gigprint-examples-"
+_ABANDONED_SECONDS = 24 * 3600
 
 
 class Genres:
@@ -46,12 +51,13 @@ class Genres:
         """For each track its tag, or else the one or two genres that its sound suggests."""
         if all(track.genre for track in tracks):
             return [(track.genre,) for track in tracks]
-        vectors, model = (await self._descriptions.current()).vectors, await self._current_model()
+        described, model = await self._descriptions.current(), await self._current_model()
+        vectors, hashprints = described.vectors, described.snapshot.coded.hashprints
 
         def genres_of(track: Track) -> tuple[str, ...]:
             if track.genre or track.id not in vectors or not has_embedding(vectors[track.id]):
                 return (track.genre,) if track.genre else ()
-            return guess_from(vectors[track.id], model).likely
+            return guess_from(vectors[track.id], hashprints[track.id].activity, model).likely
 
         return await asyncio.to_thread(lambda: list(map(genres_of, tracks)))
 
@@ -59,7 +65,9 @@ class Genres:
         """One genre for each track that has any, in the library's usual spelling."""
         tracks = await self._library.tracks()
         leading = {
-            t: parts_of(names[0])[0] for t, names in zip(tracks, await self.of(*tracks), strict=True) if names
+            t: names[0].partition(";")[0]
+            for t, names in zip(tracks, await self.of(*tracks), strict=True)
+            if names
         }
         spellings = usual_spellings(leading.values())
         return {track: spellings[genre_key(name)] for track, name in leading.items()}
@@ -118,11 +126,7 @@ class Genres:
     async def _examples(self, source: AnyPath | None, progress: Progress | None) -> Examples:
         if source is None:
             described = await self._descriptions.current()
-            tagged = {
-                t.id: Label(t.path, parts_of(t.genre)[0])
-                for t in described.snapshot.tracks.values()
-                if t.genre
-            }
+            tagged = {t.id: Label(t.path(t.genre)[0]) for t in described.snapshot.tracks.values() if t.genre}
             return await self._threads.run(gather, described, tagged)
         labels = {label.path: label for label in await asyncio.to_thread(read_labels, named(source))}
         # A library of their own gives the files their tags, descriptions and copies.
@@ -136,6 +140,9 @@ class Genres:
 
     def _scratch_folder(self) -> TemporaryDirectory[str]:
         try:
-            return TemporaryDirectory(prefix=".gigprint-examples-", dir=self._library.data)
+            for left in self._library.data.glob(f"{_SCRATCH_PREFIX}*"):  # By a run that was killed.
+                if time.time() - left.stat().st_mtime > _ABANDONED_SECONDS:
+                    shutil.rmtree(left, ignore_errors=True)
+            return TemporaryDirectory(prefix=_SCRATCH_PREFIX, dir=self._library.data)
         except OSError as error:
             raise StorageError(f"Cannot write to {self._library.data}: {error.strerror}.") from error

@@ -29,10 +29,13 @@ async def test_a_known_song_has_its_tag_or_its_tracks_genre(user, admin, library
     assert re.search("^Genres: .*<Sea> shanty 1", (await admin.ask("/stats")).text, re.MULTILINE)
 
 
-async def test_an_unknown_song_gets_a_guess_and_a_crowd_none(user, library):
+async def test_an_unknown_song_gets_a_guess_and_a_crowd_none(user, library, tmp_path):
     likely = (await library.genres.guess(live_note(ABSENT))).likely
     assert genre_in(await user.send(live_note(ABSENT))) == " or ".join(likely)
     assert genre_in(await user.send(voice_note(crowd(9)))) is None
+    (talk := tmp_path / "talk.ogg").write_bytes(voice_note(crowd(9)))
+    await library.add(talk)
+    assert "talk" not in [track.title for track in await library.genres.by_track()]
 
 
 async def test_answers_from_before_genres_keep_their_buttons(api, serving, sql):

@@ -185,3 +185,18 @@ def test_any_name_gives_a_printable_title(name):
     tags = tags_from_name(Path(os.fsdecode(name)))
     assert tags.title
     assert not {unicodedata.category(letter) for letter in tags.title + tags.artist} & {"Cc", "Cs"}
+
+
+@pytest.mark.parametrize(
+    ("written", "genre"),
+    [
+        (b"(17)", "Rock"),
+        (b"144", "Thrash Metal"),
+        (b"Other", ""),
+        (b"Unknown/Pop, Rock", "Pop; Rock"),
+        ("Шансон".encode("cp1251"), "Шансон"),
+    ],
+)
+def test_genres(written, genre):
+    file = BytesIO(id3v2(TCON=b"\0" + written) + without_id3v2(mp3(excerpt(studio(0), seconds=1))))
+    assert read_tags(file, Path("a.mp3")).genre == genre

@@ -16,7 +16,8 @@ FORMS = {
     "Windows paths": TEXT.replace("/", "\\").encode(),
     "no header": TEXT.partition("\n")[2].encode(),
     "other headings": 'Band , Path,Label\nЦой, songs/Кино.mp3 ,Русский рок\n,"songs/a, b.mp3",Forró'.encode(),
-    "a row that is not labelled yet": (TEXT + "songs/new.mp3,,\n").encode(),
+    "rows that are not labelled yet": (TEXT + "songs/new.mp3,,\nsongs/odd.mp3,Other,\n").encode(),
+    "placeholders and second genres": TEXT.replace("Forró,", "Forró/Pop,Unknown Artist").encode(),
 }
 
 
@@ -48,6 +49,8 @@ def test_legacy_code_pages(table, genre, encoding):
     ("content", "cause"),
     [
         (b"", 'needs the columns "file" and "genre"'),
+        (b"file,artist\nlabels.csv,Bach\n", 'needs the columns "file" and "genre"'),
+        (b"file,genre\nsongs,rock\n", "songs is a folder"),
         (b"PK\3\4", "Save it as CSV"),
         (b"file,genre\na,rock\na,Rock\na,pop\n", 'line 4: a is both "rock" and "pop"'),
     ],
@@ -60,6 +63,18 @@ def test_a_bad_table_names_its_fault(table, content, cause):
         read_labels(Path("absent.csv"))
 
 
+def test_folders_give_genre_and_artist_also_through_a_link(tmp_path):
+    for name in ("set/Rock/Alice/a.mp3", "elsewhere/Alice/b.mp3", "set/ /c.mp3", "set/loose.mp3"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(b"ID3")
+    (tmp_path / "set/Jazz").symlink_to(tmp_path / "elsewhere")
+    assert set(read_labels(tmp_path / "set")) == {
+        Label(tmp_path / "set/Rock/Alice/a.mp3", "Rock", "Alice"),
+        Label(tmp_path / "elsewhere/Alice/b.mp3", "Jazz", "Alice"),
+    }
+
+
 def test_a_genre_is_matched_by_whole_words_in_any_spelling():
     tags = ("Hip-Hop", "hiphop", "Rap; Hip Hop", "Trip-Hop", "Hiphopera")
     assert [is_of_genre(tag, "hip hop") for tag in tags] == [True, True, True, False, False]
+    assert not is_of_genre("रॉक", "रोक")
