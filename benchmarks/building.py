@@ -16,11 +16,16 @@ from index.walking import find_music
 
 def measure(music: Path, data: Path) -> list[Figure]:
     files = [found for found in find_music(music) if isinstance(found, Path)]
+    # Before and after, because a machine's speed drifts.
+    before, building, after = _decoding(files), build(music, data), _decoding(files)
+    return [Figure("Build", building, "only decoding", (before + after) / 2, "s", most=2.5)]
+
+
+def _decoding(files: list[Path]) -> float:
     started = time.perf_counter()
     with ProcessPoolExecutor(usable_cores()) as pool:
         list(pool.map(_only_decode, files))
-    decoding_seconds = time.perf_counter() - started
-    return [Figure("Build", build(music, data), "only decoding", decoding_seconds, "s", most=2.5)]
+    return time.perf_counter() - started
 
 
 def build(music: Path, data: Path) -> float:

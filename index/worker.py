@@ -28,7 +28,7 @@ from index import arrays_file
 # The length of a JSON header, which gives the lengths of the binary parts that follow it.
 PREFIX = struct.Struct("<Q")
 
-_PATCHES_OF_A_TRACK = 5  # Fewer than for a clip, to keep a build quick.
+_PATCHES_OF_A_TRACK = 4  # Fewer than for a clip, to keep a build quick.
 
 Message = tuple[dict[str, Any], list[bytes]]
 

@@ -3,6 +3,8 @@
 It learned to tag the Million Song Dataset, and its last hidden layer describes three seconds of music.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
@@ -19,6 +21,7 @@ MIDDLE_LAYERS = ("first", "second", "third")
 _RATE = 16_000
 _WINDOW_SAMPLES, _HOP_SAMPLES = 512, 256
 _MELS = 96
+_HEARD_MELS = 88  # Those above are empty, and one of them stands for all.
 _FRAMES = 187
 _RMS = 0.12
 # The front layers are nine tenths of the work, and change little from one frame to the next.
@@ -39,22 +42,30 @@ def _pooled(mels: Floats, model: dict[str, Floats]) -> Floats:
     front = np.hstack([_front(mels, model, name) for name in FRONT_LAYERS])
     layers = [np.repeat(front, _FRONT_STRIDE, axis=0)[:_FRAMES]]
     for name in MIDDLE_LAYERS:
-        kernel = model[f"{name}.kernel"]
-        contexts = _contexts(layers[-1], kernel.shape[:2]).reshape(_FRAMES, -1)
-        output = _activated(contexts @ kernel.reshape(-1, kernel.shape[2]), model, name)
-        layers.append(output if len(layers) == 1 else output + layers[-1])
-    frames = np.hstack(layers)
-    return np.column_stack([frames.max(axis=0), frames.mean(axis=0)]).ravel()
+        kernel, is_first = model[f"{name}.kernel"], len(layers) == 1
+        # Each tap's answers, of which those to the front's repeated frames need computing only once.
+        answers = np.repeat(front @ kernel, _FRONT_STRIDE, axis=1) if is_first else layers[-1] @ kernel
+        padded = np.pad(answers[:, :_FRAMES], ((0, 0), (len(kernel) // 2,) * 2, (0, 0)))
+        total = np.sum([padded[tap, tap : tap + _FRAMES] for tap in range(len(kernel))], axis=0)
+        layers.append(_activated(total, model, name) + (0 if is_first else layers[-1]))
+    return np.hstack([np.column_stack([layer.max(axis=0), layer.mean(axis=0)]).ravel() for layer in layers])
 
 
 def _front(mels: Floats, model: dict[str, Floats], name: str) -> Floats:
     """Each filter's strongest answer anywhere in frequency."""
-    kernel, signs = model[f"{name}.kernel"], np.sign(model[f"{name}.scale"])
-    contexts = _contexts(mels, kernel.shape[:2])[1::_FRONT_STRIDE]
+    kernel, signs = _signed_kernel(name)
+    height, width = model[f"{name}.kernel"].shape[:2]
+    contexts = _contexts(mels, (height, width))[1::_FRONT_STRIDE, :_HEARD_MELS]
     frames, places = contexts.shape[:2]
-    answers = contexts.reshape(frames * places, -1) @ (kernel.reshape(-1, len(signs)) * signs)
+    answers = contexts.reshape(frames * places, -1) @ kernel
     # The activation keeps or reverses order, so it may follow the pooling, on far fewer values.
     return _activated(answers.reshape(frames, places, -1).max(axis=1) * signs, model, name)
+
+
+@cache
+def _signed_kernel(name: str) -> tuple[Floats, Floats]:
+    signs = np.sign(weights("musicnn")[f"{name}.scale"])
+    return weights("musicnn")[f"{name}.kernel"].reshape(-1, len(signs)) * signs, signs
 
 
 def _contexts(values: Floats, shape: tuple[int, ...]) -> Floats:
