@@ -3,9 +3,8 @@
 import asyncio
 from dataclasses import dataclass
 
-from core.description import joined
-
 from core.arrays import Floats
+from core.description import joined
 from core.similarity.profile import profile
 from index.catalogue import Catalogue
 from index.cores import Threads, for_each, usable_cores
