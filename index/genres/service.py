@@ -126,7 +126,11 @@ class Genres:
     async def _examples(self, source: AnyPath | None, progress: Progress | None) -> Examples:
         if source is None:
             described = await self._descriptions.current()
-            tagged = {t.id: Label(t.path(t.genre)[0]) for t in described.snapshot.tracks.values() if t.genre}
+            tagged = {
+                t.id: Label(t.path, t.genre.partition(";")[0])
+                for t in described.snapshot.tracks.values()
+                if t.genre
+            }
             return await self._threads.run(gather, described, tagged)
         labels = {label.path: label for label in await asyncio.to_thread(read_labels, named(source))}
         # A library of their own gives the files their tags, descriptions and copies.

@@ -55,7 +55,7 @@ async def test_an_upgrade_keeps_the_tracks_and_is_all_or_nothing(data, tmp_path,
         "from alembic import op\n"
         f"revision, down_revision = '9000', '{LIBRARY.revision}'\n"
         "def upgrade():\n"
-        "    op.execute('ALTER TABLE tracks ADD COLUMN genre TEXT')\n"
+        "    op.execute('ALTER TABLE tracks ADD COLUMN mood TEXT')\n"
         f"    op.execute('SELECT {'nonsense' if fails else 1}')\n"
     )
     before = structure(data)
