@@ -11,7 +11,7 @@ from core.synthesis.bands import play
 from core.synthesis.encoding import encode
 from core.synthesis.songs import compose
 
-_SMALL, _LARGE = 100, 1000
+_SMALL, _LARGE = 60, 600
 _TRACK_SECONDS = 20
 _TRACKS_PER_COPY = 20
 _RUNS = 3

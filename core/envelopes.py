@@ -44,13 +44,14 @@ class EnvelopeFollower:
 
     def __init__(self) -> None:
         self._framer = Framer(_WINDOW_SAMPLES, HOP_SAMPLES)
-        self._levels: list[Levels] = [np.empty((0, BANDS), np.uint8)]
+        self._levels = bytearray()
 
     def push(self, block: Floats) -> None:
-        self._levels += map(_levels, self._framer.push(block))
+        self._levels += b"".join(_levels(frames).tobytes() for frames in self._framer.push(block))
 
     def finish(self) -> Envelopes:
-        return Envelopes(np.concatenate([*self._levels, *map(_levels, self._framer.finish())]))
+        last = (_levels(frames).tobytes() for frames in self._framer.finish())
+        return Envelopes.from_bytes(b"".join([self._levels, *last]))
 
 
 def triangles(hertz: Floats, bands: int) -> Floats:

@@ -81,9 +81,12 @@ class Spectrogram:
 def log_spectrogram(blocks: Iterable[Floats]) -> Spectrogram:
     """Analyse a stream of samples at `SAMPLE_RATE`, holding only a few seconds of it at a time."""
     framer = Framer(WINDOW_SAMPLES, HOP_SAMPLES)
-    levels = [_levels(frames) for block in blocks for frames in framer.push(block)]
-    levels += map(_levels, framer.finish())
-    return Spectrogram(np.concatenate([np.empty((0, BINS), np.uint8), *levels]))
+    # One growing buffer: thousands of small arrays would pin gigabytes of freed memory between them.
+    levels = bytearray()
+    for block in blocks:
+        levels += b"".join(_levels(frames).tobytes() for frames in framer.push(block))
+    levels += b"".join(_levels(frames).tobytes() for frames in framer.finish())
+    return Spectrogram(np.frombuffer(levels, np.uint8).reshape(-1, BINS))
 
 
 def bin_frequencies() -> Floats:
