@@ -14,7 +14,7 @@ from core.errors import AudioError, Fault
 from core.limits import DEFAULT_LIMITS, SHORTEST_SECONDS, Limits
 from core.patches import PatchKeeper
 from core.sound import Sound
-from core.spectrogram import FRAME_RATE, log_spectrogram
+from core.spectrogram import FRAME_RATE, HOP_SAMPLES, log_spectrogram
 
 # The window smears a click over this long, and a constant offset clicks at both ends.
 _LEAST_SOUND_SECONDS = 0.6
@@ -43,7 +43,8 @@ def _mode(path: Path) -> int:
         raise AudioError(Fault.UNREADABLE, "not a possible file name") from error
 
 
-def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Sound:
+def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS, however_little: bool = False) -> Sound:
+    """With `however_little`, silence and a fraction of a second pass: they have chords, if only none."""
     samples, follower, keeper = 0, EnvelopeFollower(), PatchKeeper()
 
     def counted() -> Iterator[Floats]:
@@ -55,9 +56,9 @@ def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> Sound:
             yield block
 
     spectrogram = log_spectrogram(counted())
-    check_heard(
-        samples / SAMPLE_RATE, is_silent=spectrogram.audible().sum() < _LEAST_SOUND_SECONDS * FRAME_RATE
-    )
+    if not (however_little and samples >= HOP_SAMPLES):
+        is_silent = spectrogram.audible().sum() < _LEAST_SOUND_SECONDS * FRAME_RATE
+        check_heard(samples / SAMPLE_RATE, is_silent=is_silent)
     return Sound(spectrogram, follower.finish(), keeper.finish())
 
 

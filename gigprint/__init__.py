@@ -6,6 +6,7 @@ This package is the whole public interface; `bot`, `index` and `core` may change
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from core.chords.harmony import Harmony, TimedChord
 from core.errors import AudioError, Fault, GigprintError
 from core.limits import Limits
 from core.quality import Quality
@@ -40,6 +41,7 @@ from index.setlists.results import SetList, Song
 if TYPE_CHECKING:
     from core.sound import Sound
     from gigprint.settings import default_data_folder
+    from index.chords.exporting import write_chords
     from index.comparing import compare
     from index.genres.service import Genres
     from index.library import Library
@@ -64,6 +66,7 @@ __all__ = [
     "GenreGuess",
     "Genres",
     "GigprintError",
+    "Harmony",
     "Identification",
     "Info",
     "Library",
@@ -86,6 +89,7 @@ __all__ = [
     "Song",
     "Sound",
     "StorageError",
+    "TimedChord",
     "Track",
     "Training",
     "Trait",
@@ -93,6 +97,7 @@ __all__ = [
     "compare",
     "default_data_folder",
     "plot",
+    "write_chords",
 ]
 
 # Loaded on first use, so that `gigprint --help` does not wait for NumPy.
@@ -103,6 +108,7 @@ _SLOW_TO_IMPORT = {
     "Sound": "core.sound",
     "compare": "index.comparing",
     "plot": "index.plotting",
+    "write_chords": "index.chords.exporting",
     "default_data_folder": "gigprint.settings",
 }
 

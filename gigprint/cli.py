@@ -10,6 +10,7 @@ import typer
 from gigprint import __version__
 from gigprint.commands import (
     backup,
+    chords,
     demo,
     doctor,
     duplicates,
@@ -37,6 +38,7 @@ app.command()(identify.identify)
 app.command()(setlist.setlist)
 app.command()(similar.similar)
 app.command()(duplicates.duplicates)
+app.command()(chords.chords)
 app.command()(genre.genre)
 app.command()(genre.features)
 app.command("map")(library_map.draw_map)

@@ -53,6 +53,11 @@ class Catalogue:
             encoder = _parse(arrays_file.load_encoder, filters, "the filters") if filters else None
             return Contents(await _state(connection), await _entries(connection), encoder)
 
+    async def holds(self, track: Track) -> bool:
+        """Not by id alone: after a restore, an old answer's id may belong to another track."""
+        async with self._database.reading() as connection:
+            return await connection.scalar(select(tracks.c.seconds).filter_by(id=track.id)) == track.seconds
+
     async def covariances(self) -> Covariances:
         async with self._database.reading() as connection:
             return await _covariances(connection)

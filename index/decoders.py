@@ -44,6 +44,11 @@ class Decoders:
         patches = np.frombuffer(samples, "<f4").reshape(-1, PATCH_SAMPLES)
         return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes), patches)
 
+    async def any_sound(self, source: Path | bytes, limits: Limits) -> Sound:
+        """Even silence or a fraction of a second, and without patches."""
+        _, (spectrogram, envelopes) = await self._ask("any_sound", source, limits)
+        return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
+
     async def track(self, path: Path, limits: Limits) -> tuple[Sound, Covariances, Floats]:
         """With the covariances and the description, which only a library needs."""
         _, (spectrogram, envelopes, covariances, description) = await self._ask("track", path, limits)

@@ -7,6 +7,8 @@ from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from typing import Self
 
+from core.chords.harmony import Harmony
+from core.chords.reading import read_harmony
 from core.decision import MOST_CANDIDATES
 from core.limits import DEFAULT_LIMITS, Limits
 from core.similarity.aspects import Aspect
@@ -18,6 +20,7 @@ from index import artists, search
 from index.building import Build, Progress
 from index.cache import Cache
 from index.catalogue import Catalogue
+from index.chords.tracks import TrackChords
 from index.cores import Threads, usable_cores
 from index.database import Database
 from index.decoders import Decoders
@@ -64,6 +67,7 @@ class Library:
         self._snapshots = Snapshots(self._catalogue, self._cache, self._threads)
         self._descriptions = Descriptions(self._catalogue, self._snapshots, self._threads)
         self._neighbourhood: Neighbourhood | None = None
+        self._track_chords = TrackChords(self._catalogue, self._threads)
         self.genres = Genres(self, self._catalogue, self._descriptions, self._threads)
         # More than the cores, so that a long file shares one with short files and does not block them.
         self._decoders = Decoders(usable_cores() + 2)
@@ -173,6 +177,19 @@ class Library:
         return await self._threads.run(
             neighbourhood.around_sound, await self.listen(source), top=top, by=aspect
         )
+
+    async def chords(self, source: Source | Track | Match, *, limits: Limits = DEFAULT_LIMITS) -> Harmony:
+        """The chords, key and tempo of a file or a track, whose own file need not exist.
+
+        For a `Match` they are those of its whole track, in the key and tempo of the clip.
+        """
+        if isinstance(source, Match):
+            return await self._track_chords.as_played(source)
+        if isinstance(source, Track):
+            return await self._track_chords.of_track(source)
+        if not isinstance(source, Sound):
+            source = await self._decoders.any_sound(path_or_bytes(source), limits)
+        return await self._threads.run(read_harmony, source)
 
     async def draw_map(self, picture: AnyPath, *, projection: Projection | str = Projection.TSNE) -> None:
         """Draw the tracks as dots coloured by genre, in an image or a page of HTML."""

@@ -1,11 +1,12 @@
 """Readings of a file that need no library."""
 
-import asyncio
 from typing import Self
 
+from core.chords.harmony import Harmony
+from core.chords.reading import read_harmony
 from core.genre.model import shipped
 from core.limits import DEFAULT_LIMITS, Limits
-from index.cores import usable_cores
+from index.cores import Threads, usable_cores
 from index.decoders import Decoders
 from index.genres.guessing import guess_of
 from index.genres.results import GenreGuess
@@ -18,17 +19,24 @@ class Listener:
     def __init__(self, *, limits: Limits = DEFAULT_LIMITS) -> None:
         self._limits = limits
         self._decoders = Decoders(usable_cores())
+        self._threads = Threads()
 
     async def __aenter__(self) -> Self:
         return self
 
     async def __aexit__(self, *_exception: object) -> None:
         await self._decoders.aclose()
+        self._threads.close()
 
     async def genre(self, source: AnyPath | bytes) -> GenreGuess:
         """By the shipped model."""
         sound = await self._decoders.clip(path_or_bytes(source), self._limits)
-        return await asyncio.to_thread(guess_of, sound, shipped())
+        return await self._threads.run(guess_of, sound, shipped())
+
+    async def chords(self, source: AnyPath | bytes) -> Harmony:
+        """With key, tempo and tuning. Silence is no error here, and nor is a strum under a second."""
+        sound = await self._decoders.any_sound(path_or_bytes(source), self._limits)
+        return await self._threads.run(read_harmony, sound)
 
     async def features(self, source: AnyPath | bytes) -> dict[str, float]:
         """Means and spreads of the textbook features, and the tempo."""

@@ -49,6 +49,10 @@ def _clip(file: BinaryIO, limits: Limits) -> Message:
     return {}, [*_levels(sound), arrays_file.dump_floats(sound.patches)]
 
 
+def _any_sound(file: BinaryIO, limits: Limits) -> Message:
+    return {}, _levels(listen(file, limits=limits, however_little=True))
+
+
 def _track(file: BinaryIO, limits: Limits) -> Message:
     sound = listen(file, limits=limits)
     covariances = arrays_file.dump_covariances(covariances_of(sound.spectrogram))
@@ -60,6 +64,7 @@ def _track(file: BinaryIO, limits: Limits) -> Message:
 
 
 _JOBS: dict[str, Callable[[BinaryIO, Limits], Message]] = {
+    "any_sound": _any_sound,
     "clip": _clip,
     "features": lambda file, limits: (features(file, limits=limits), []),
     "track": _track,

@@ -61,7 +61,7 @@ def train(music: Path, crowds: Path, rooms: Path, checkpoint: Path | None) -> No
     if checkpoint and checkpoint.exists():
         descriptions = np.load(checkpoint)
     else:
-        venue = Venue(*([samples_of(file) for file in files_in(folder)] for folder in (rooms, crowds)))
+        venue = Venue.of(rooms, crowds)
         with ProcessPoolExecutor() as pool:
             described = pool.map(partial(_describe_takes, venue), files, range(len(files)), chunksize=16)
             descriptions = np.array(list(described))

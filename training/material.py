@@ -41,6 +41,10 @@ class Venue:
     rooms: list[Floats]  # Impulse responses.
     crowds: list[Floats]
 
+    @classmethod
+    def of(cls, rooms: Path, crowds: Path) -> "Venue":
+        return cls(*([samples_of(file) for file in files_in(folder)] for folder in (rooms, crowds)))
+
     def crowd(self, seconds: float, rng: np.random.Generator) -> Floats:
         """A few recordings must stand for all crowds, so each is played at another speed."""
         recording = self.crowds[rng.integers(len(self.crowds))]

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from bot.handlers.charts import passage_of
 from bot.handlers.exchange import Exchange
 from bot.handlers.similar import show_similar
 from bot.store.answers import NONE_OF_THEM, Answer
@@ -16,12 +17,9 @@ _IDS = re.compile(r"([0-9]{1,18})(?::([0-9]))?")
 
 async def tap(exchange: Exchange) -> None:
     ids = _IDS.fullmatch(exchange.ask.argument)
-    answer = await exchange.store.answers.get(int(ids[1])) if ids else None
     number = int(ids[2] or 0) if ids else 0
-    if answer is None or answer.chat_id != exchange.ask.chat_id or number >= len(answer.guesses):
-        return await exchange.toast(exchange.words.label("toast-expired"))
-    if answer.user_id != exchange.ask.sender_id:
-        return await exchange.toast(exchange.words.label("toast-not-yours"))
+    if (answer := await exchange.own_answer(ids and int(ids[1]), guess=number)) is None:
+        return None
     await exchange.toast()
 
     verb = exchange.ask.action.removeprefix("tap:")
@@ -32,7 +30,9 @@ async def tap(exchange: Exchange) -> None:
     if verb == "none":
         back = button(exchange.words.label("button-back"), "wrong", answer.id)
         return await exchange.show(exchange.words("noted-wrong"), [[back]])
-    reply = card(answer, exchange.words, expanded=verb == "more")
+    reply = card(
+        answer, exchange.words, await passage_of(exchange, answer, answer.song), expanded=verb == "more"
+    )
     await exchange.show(reply.text, reply.buttons)
 
 

@@ -3,13 +3,15 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from typing import Any
 
-from telegram import InlineKeyboardMarkup, ReplyParameters
+from telegram import InlineKeyboardMarkup, InputMediaPhoto, ReplyParameters
 from telegram.constants import ChatAction
 from telegram.error import BadRequest, TelegramError
 
 from bot.handlers.services import Services
 from bot.receiving.job import Job
+from bot.store.answers import Answer
 from bot.store.people import Preferences
 from bot.wording.buttons import Rows
 from bot.wording.language import words_for
@@ -66,6 +68,37 @@ class Exchange:
         await self.toast()
         await self.bot.send_document(self.ask.chat_id, content, filename=name, message_thread_id=self._topic)
 
+    async def send_picture(self, picture: bytes, caption: Html, buttons: Rows) -> None:
+        await self.bot.send_photo(self.ask.chat_id, picture, caption, **self._as_reply(buttons))
+
+    async def edit_picture(self, picture: bytes, caption: Html, buttons: Rows) -> None:
+        """In place of the button's message, or anew where that is gone."""
+        try:
+            await self.bot.edit_message_media(
+                InputMediaPhoto(picture, caption),
+                self.ask.chat_id,
+                self._message_id,
+                reply_markup=_keyboard(buttons),
+            )
+        except BadRequest as error:
+            if "not modified" not in error.message:
+                await self.send_picture(picture, caption, buttons)
+
+    async def own_answer(self, answer_id: int | None, *, guess: int | None) -> Answer | None:
+        """The answer that a button names, if it has that guess and is the tapper's. If not, they are told."""
+        answer = None if answer_id is None else await self.store.answers.get(answer_id)
+        if (
+            not answer
+            or answer.chat_id != self.ask.chat_id
+            or guess not in (None, *range(len(answer.guesses)))
+        ):
+            await self.toast(self.words.label("toast-expired"))
+        elif answer.user_id != self.ask.sender_id:
+            await self.toast(self.words.label("toast-not-yours"))
+        else:
+            return answer
+        return None
+
     async def toast(self, text: str | None = None) -> None:
         """Stop a button's spinner. Telegram refuses this when it comes late, which does no harm."""
         if tap_id := self._spinning_tap_id:
@@ -88,14 +121,14 @@ class Exchange:
             showing.cancel()
 
     async def _send(self, text: Html, buttons: Rows) -> int:
-        sent = await self.bot.send_message(
-            self.ask.chat_id,
-            text,
-            reply_markup=_keyboard(buttons),
-            message_thread_id=self._topic,
-            reply_parameters=ReplyParameters(self._message_id, allow_sending_without_reply=True),
-        )
-        return sent.message_id
+        return (await self.bot.send_message(self.ask.chat_id, text, **self._as_reply(buttons))).message_id
+
+    def _as_reply(self, buttons: Rows) -> dict[str, Any]:
+        return {
+            "reply_markup": _keyboard(buttons),
+            "message_thread_id": self._topic,
+            "reply_parameters": ReplyParameters(self._message_id, allow_sending_without_reply=True),
+        }
 
 
 def _keyboard(buttons: Rows) -> InlineKeyboardMarkup | None:

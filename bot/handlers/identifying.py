@@ -2,14 +2,18 @@
 
 import logging
 import time
+from pathlib import Path
 
 from bot.handlers import concerts
+from bot.handlers.charts import passage_of
 from bot.handlers.downloads import DownloadError, fetch
 from bot.handlers.exchange import Exchange
+from bot.handlers.recent_results import Heard
 from bot.handlers.trouble import explain
 from bot.store.answers import Answer, Genres
 from bot.updates import Recording
 from bot.wording.cards import card
+from core.chords.harmony import Harmony
 from core.errors import AudioError, Fault
 from core.limits import Limits
 from core.sound import Sound
@@ -23,6 +27,7 @@ logger = logging.getLogger(__name__)
 # anew in one of the few places for set lists, so that it cannot keep a decoder from voice notes.
 LIMITS = Limits(max_bytes=2000 * 1000**2, max_seconds=30 * 60, max_decoding_seconds=45)
 SECOND_NOTE_SECONDS = 180
+_SURE_OF_A_STRUM, _SURE_OF_A_VAMP = 0.3, 0.8
 
 
 async def identify(exchange: Exchange) -> None:
@@ -43,31 +48,32 @@ async def identify(exchange: Exchange) -> None:
     if answer is None:
         return metrics.recordings.labels("setlist").inc()
 
-    reply = card(answer, exchange.words, stored=await _remember(exchange, answer))
+    passage = await passage_of(exchange, answer, answer.song)
+    reply = card(answer, exchange.words, passage, stored=await _remember(exchange, answer))
     await exchange.show(reply.text, reply.buttons)
-    metrics.recordings.labels("confident" if answer.confident else "not_sure").inc()
+    metrics.recordings.labels(
+        "confident" if answer.confident else "chord" if answer.is_strum else "not_sure"
+    ).inc()
     metrics.delay.observe(time.time() - answer.at)
 
 
 async def _listen(exchange: Exchange, recording: Recording) -> Answer | None:
     """None when it was a concert, and has had its answer."""
     artist, earlier = exchange.preferences.artist, await _earlier_guesses(exchange, recording)
-    recent, file_id = exchange.services.recent, recording.file_unique_id
-    known = None if earlier else recent.get(file_id, artist)
-    if known and known[0].library_version == await exchange.library.version():
-        result, genres = known
-    else:
-        if (sound := await _unless_concert(exchange, recording)) is None:
-            return None
+    library, recent, file_id = exchange.library, exchange.services.recent, recording.file_unique_id
+    heard = None if earlier else recent.get(file_id, artist)
+    if heard is None or heard.result.library_version != await library.version():
+        file = await fetch(exchange.bot, recording)
         try:
-            result = await exchange.library.identify(sound, artist=artist, earlier=earlier)
-        except NotFoundError:  # The artist has left the library since it was chosen.
-            artist = None
-            await exchange.store.people.set_artist(exchange.ask.sender_id, None)
-            result = await exchange.library.identify(sound, earlier=earlier)
-        genres = await _genres(exchange.library, sound, result)
-        if not earlier and sound.seconds < concerts.MAY_BE_A_CONCERT_SECONDS:
-            recent.put(file_id, artist, result, genres)
+            if (sound := await _unless_concert(exchange, file)) is None:
+                return None
+            result, artist = await _search(exchange, sound, earlier)
+        except (AudioError, EmptyLibraryError) as error:
+            heard = await _lone_chord(library, file, error)
+        else:
+            heard = Heard(result, await _genres(library, sound, result), await library.chords(sound))
+            if not earlier and sound.seconds < concerts.MAY_BE_A_CONCERT_SECONDS:
+                recent.put(file_id, artist, heard)
     return Answer(
         id=exchange.job.id,
         user_id=exchange.ask.sender_id,
@@ -75,12 +81,46 @@ async def _listen(exchange: Exchange, recording: Recording) -> Answer | None:
         at=exchange.job.letter.received_at,
         file_id=recording.file_unique_id,
         artist=artist,
-        confident=result.confident,
+        confident=heard.result.confident,
         combined=bool(earlier),
-        clip_seconds=result.clip_seconds,
-        guesses=result.matches,
-        genres=genres,
+        clip_seconds=heard.result.clip_seconds,
+        guesses=heard.result.matches,
+        genres=heard.genres,
+        harmony=heard.harmony,
+        is_strum=not heard.result.confident and _is_strum(heard.harmony),
     )
+
+
+async def _search(
+    exchange: Exchange, sound: Sound, earlier: tuple[Match, ...]
+) -> tuple[Identification, str | None]:
+    """With the artist that was searched."""
+    artist = exchange.preferences.artist
+    try:
+        return await exchange.library.identify(sound, artist=artist, earlier=earlier), artist
+    except NotFoundError:  # The artist has left the library since it was chosen.
+        await exchange.store.people.set_artist(exchange.ask.sender_id, None)
+        return await exchange.library.identify(sound, earlier=earlier), None
+
+
+async def _lone_chord(library: Library, file: Path | bytes, error: AudioError | EmptyLibraryError) -> Heard:
+    """A strum needs neither a library nor a whole second. For anything else the error stands."""
+    if isinstance(error, AudioError) and error.fault != Fault.TOO_SHORT:
+        raise error
+    harmony = await library.chords(file, limits=LIMITS)
+    if not _is_strum(harmony):
+        raise error
+    seconds = harmony.chords[-1].end_seconds
+    nothing = Identification(
+        confident=False, matches=(), clip_seconds=seconds, complete=True, library_version=0
+    )
+    return Heard(nothing, (), harmony)
+
+
+def _is_strum(harmony: Harmony) -> bool:
+    """A band far away may be read as one doubtful chord, and is still a question about a song."""
+    strum = harmony.strum
+    return strum is not None and strum.confidence >= (_SURE_OF_A_VAMP if harmony.bpm else _SURE_OF_A_STRUM)
 
 
 async def _genres(library: Library, sound: Sound, result: Identification) -> Genres:
@@ -90,8 +130,7 @@ async def _genres(library: Library, sound: Sound, result: Identification) -> Gen
     return heard, *(names or heard for names in of_tracks)
 
 
-async def _unless_concert(exchange: Exchange, recording: Recording) -> Sound | None:
-    file = await fetch(exchange.bot, recording)
+async def _unless_concert(exchange: Exchange, file: Path | bytes) -> Sound | None:
     try:
         sound = await exchange.library.listen(file, limits=LIMITS)
     except AudioError as error:
@@ -106,7 +145,7 @@ async def _unless_concert(exchange: Exchange, recording: Recording) -> Sound | N
 async def _earlier_guesses(exchange: Exchange, recording: Recording) -> tuple[Match, ...]:
     """Those for this user's last note, if that one left the question open a moment ago."""
     last = await exchange.store.answers.latest(exchange.ask.sender_id, before_id=exchange.job.id)
-    if last is None or last.confident or last.choice is not None:
+    if last is None or last.confident or last.is_strum or last.choice is not None:
         return ()
     is_recent = exchange.job.letter.received_at - last.at < SECOND_NOTE_SECONDS
     # The same sound must not count twice: neither a file sent again, nor guesses that hold two notes.

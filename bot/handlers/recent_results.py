@@ -1,8 +1,10 @@
 """A recording that is forwarded around is downloaded and searched once."""
 
 import time
+from dataclasses import dataclass
 
 from bot.store.answers import Genres
+from core.chords.harmony import Harmony
 from index.results import Identification
 
 _KEPT_SECONDS = 600
@@ -12,24 +14,31 @@ _MOST_RESULTS = 500
 _Key = tuple[str, str | None]
 
 
+@dataclass(frozen=True)
+class Heard:
+    result: Identification
+    genres: Genres
+    harmony: Harmony
+
+
 class RecentResults:
     def __init__(self) -> None:
-        self._results: dict[_Key, tuple[float, Identification, Genres]] = {}
+        self._results: dict[_Key, tuple[float, Heard]] = {}
 
-    def get(self, file_id: str, artist: str | None) -> tuple[Identification, Genres] | None:
+    def get(self, file_id: str, artist: str | None) -> Heard | None:
         """The caller checks that the library has not changed since."""
         self._drop_old()
         kept = self._results.get((file_id, artist))
-        return kept[1:] if kept else None
+        return kept[1] if kept else None
 
-    def put(self, file_id: str, artist: str | None, result: Identification, genres: Genres) -> None:
+    def put(self, file_id: str, artist: str | None, heard: Heard) -> None:
         self._results.pop((file_id, artist), None)
-        if result.complete:
-            self._results[file_id, artist] = time.monotonic(), result, genres
+        if heard.result.complete:
+            self._results[file_id, artist] = time.monotonic(), heard
 
     def _drop_old(self) -> None:
         while self._results:
-            key, (since, *_) = next(iter(self._results.items()))
+            key, (since, _) = next(iter(self._results.items()))
             if len(self._results) < _MOST_RESULTS and time.monotonic() - since < _KEPT_SECONDS:
                 break
             del self._results[key]

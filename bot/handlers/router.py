@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from bot.handlers import (
     about,
+    charts,
     choosing,
     duplicates,
     history,
@@ -37,6 +38,8 @@ _ANYWHERE: dict[str, _Handler] = {
     "whoami": about.whoami,
     "other": _saying("only-sound"),
     "ask-privately": _saying("ask-privately"),
+    "tap:chords": charts.tap,
+    "tap:chart": charts.tap,
     **{f"tap:{verb}": choosing.tap for verb in choosing.VERBS},
 }
 _IN_PRIVATE: dict[str, _Handler] = {

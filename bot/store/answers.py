@@ -22,6 +22,7 @@ from sqlalchemy import (
 
 from bot.store.schema import answers
 from bot.store.transactions import Transactions
+from core.chords.harmony import Harmony, TimedChord
 from index.results import Match, Track
 
 NONE_OF_THEM = -1
@@ -31,7 +32,7 @@ Genres = tuple[tuple[str, ...], ...]
 
 _NAMED = or_(answers.c.choice >= 0, and_(answers.c.choice.is_(None), answers.c.confident))
 _WRONG = and_(answers.c.confident, func.coalesce(answers.c.choice, 0) != 0)
-_NOT_SURE = not_(answers.c.confident)
+_NOT_SURE = not_(or_(answers.c.confident, answers.c.is_strum))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,8 @@ class Answer:
     guesses: tuple[Match, ...]
     choice: int | None = None  # The guess that the user called right, or `NONE_OF_THEM`.
     genres: Genres = ()
+    harmony: Harmony | None = None  # Of the recording itself.
+    is_strum: bool = False  # Then it asked for a chord, and no song was missed.
 
     @property
     def song(self) -> Match | None:
@@ -75,13 +78,17 @@ class Answers:
         self._transactions = transactions
 
     async def record(self, answer: Answer) -> None:
-        guesses = json.dumps([asdict(replace(guess, copies=())) for guess in answer.guesses], default=str)
+        as_json = {
+            "guesses": json.dumps(
+                [asdict(replace(guess, copies=())) for guess in answer.guesses], default=str
+            ),
+            "genres": json.dumps(answer.genres),
+            "harmony": answer.harmony and json.dumps(answer.harmony, default=vars),
+        }
 
         def work(connection: Connection) -> None:
             connection.execute(delete(answers).where(answers.c.id == answer.id))
-            connection.execute(
-                insert(answers), vars(answer) | {"guesses": guesses, "genres": json.dumps(answer.genres)}
-            )
+            connection.execute(insert(answers), vars(answer) | as_json)
 
         await self._transactions.write(work)
 
@@ -128,7 +135,14 @@ def _answer(row: Row[Any]) -> Answer:
     fields = row._asdict()
     fields["guesses"] = tuple(map(_match, json.loads(row.guesses)))
     fields["genres"] = tuple(map(tuple, json.loads(row.genres)))
+    fields["harmony"] = row.harmony and _harmony(json.loads(row.harmony))
     return Answer(**fields)
+
+
+def _harmony(fields: dict[str, Any]) -> Harmony:
+    fields["chords"] = tuple(TimedChord(**chord) for chord in fields["chords"])
+    fields["bars"] = tuple(map(tuple, fields["bars"]))
+    return Harmony(**fields)
 
 
 def _match(fields: dict[str, Any]) -> Match:

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from sqlalchemy import BigInteger, Boolean, Column, Float, Index, Integer, MetaData, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Float, Index, Integer, MetaData, Table, Text, false
 
 from index.database import Format
 
 BOT = Format(
     "bot.sqlite3",
-    revision="0002",
+    revision="0003",
     migrations=Path(__file__).with_name("migrations"),
     busy_seconds=3,
     pragmas=("secure_delete = ON",),  # What is forgotten must not linger in free pages.
@@ -56,6 +56,8 @@ answers = Table(
     Column("guesses", Text, nullable=False),
     Column("choice", Integer),
     Column("genres", Text, nullable=False, server_default="[]"),
+    Column("harmony", Text),
+    Column("is_strum", Boolean, nullable=False, server_default=false()),
     Index("ix_answers_user_id", "user_id", "id"),
 )
 

@@ -1,11 +1,12 @@
 """Buttons. Their data is a verb and short ids, which `bot.asks` reads back and nobody trusts."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from urllib.parse import quote
 
 from telegram import InlineKeyboardButton
 
-from bot.wording.markup import shorten
+from bot.wording.markup import Html, shorten
 from index.results import Track
 
 Rows = Sequence[Sequence[InlineKeyboardButton]]
@@ -15,6 +16,12 @@ _STREAMING = {
     "Apple Music": "https://music.apple.com/search?term=",
     "YouTube": "https://www.youtube.com/results?search_query=",
 }
+
+
+@dataclass(frozen=True)
+class Card:
+    text: Html
+    buttons: Rows = ()
 
 
 def button(label: str, verb: str, *ids: object) -> InlineKeyboardButton:

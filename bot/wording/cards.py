@@ -1,9 +1,11 @@
 """The reply to a recording, in each state that its buttons lead to."""
 
-from dataclasses import dataclass
+from telegram import InlineKeyboardButton
 
 from bot.store.answers import NONE_OF_THEM, Answer
-from bot.wording.buttons import Rows, button, streaming_links
+from bot.wording.buttons import Card, button, streaming_links
+from bot.wording.chord_charts import ChartView
+from bot.wording.chords import Passage, chords_line, strum_text
 from bot.wording.genres import genre_line
 from bot.wording.language import Words
 from bot.wording.markup import BLANK, Html, as_text, joined, lines
@@ -17,20 +19,23 @@ _LEAST_TEMPO_SHARE = 0.04
 _LITTLE_TEMPO_SHARE = 0.11
 
 
-@dataclass(frozen=True)
-class Card:
-    text: Html
-    buttons: Rows = ()
-
-
-def card(answer: Answer, words: Words, *, expanded: bool = False, stored: bool = True) -> Card:
+def card(
+    answer: Answer,
+    words: Words,
+    passage: Passage | None = None,
+    *,
+    expanded: bool = False,
+    stored: bool = True,
+) -> Card:
     """An answer that is not stored has no buttons that would need it again."""
     if song := answer.song:
-        body = _named(answer, song, words, expanded=expanded, stored=stored)
+        body = _named(answer, song, passage, words, expanded=expanded, stored=stored)
     elif answer.choice == NONE_OF_THEM:
         body = _wrong(answer, words)
+    elif answer.is_strum and passage and not (expanded and answer.guesses):
+        return _strum(answer, passage, words, stored=stored)
     else:
-        body = _not_sure(answer, words, stored=stored)
+        body = _not_sure(answer, passage, words, stored=stored)
     if answer.artist is None:
         return body
     return Card(lines(body.text, BLANK, words("artist-on", artist=answer.artist)), body.buttons)
@@ -48,13 +53,16 @@ def how_it_differs(match: Match, words: Words) -> Html:
     return joined(", ", (key, tempo))
 
 
-def _named(answer: Answer, song: Match, words: Words, *, expanded: bool, stored: bool) -> Card:
+def _named(
+    answer: Answer, song: Match, passage: Passage | None, words: Words, *, expanded: bool, stored: bool
+) -> Card:
     others = [guess for guess in answer.guesses if guess is not song]
     text = lines(
         words("song", title=song.track.title),
         as_text(song.track.artist) or None,
         joined(" · ", (words("position", time=clock(song.offset_seconds)), how_it_differs(song, words))),
         genre_line(answer.genre, words),
+        chords_line(passage, words),
     )
     choices = [button(words.label("button-wrong"), "wrong", answer.id)]
     if others and expanded:
@@ -64,21 +72,40 @@ def _named(answer: Answer, song: Match, words: Words, *, expanded: bool, stored:
         titles = joined(" · ", (as_text(guess.track.title, 28) for guess in others))
         text = lines(text, BLANK, words("other-guesses", titles=titles))
         choices.insert(0, button(words.label("button-more"), "more", answer.id))
-    extras = [button(words.label("button-similar"), "similar", answer.id)]
+    extras = [
+        *_chords_button(answer, passage, words),
+        button(words.label("button-similar"), "similar", answer.id),
+    ]
     return Card(text, [streaming_links(song.track), *([extras, choices] if stored else [])])
 
 
-def _not_sure(answer: Answer, words: Words, *, stored: bool) -> Card:
+def _strum(answer: Answer, passage: Passage, words: Words, *, stored: bool) -> Card:
+    assert passage.harmony.strum
+    buttons = _chords_button(answer, passage, words)
+    if answer.guesses:
+        buttons.append(button(words.label("button-song-guesses"), "more", answer.id))
+    return Card(strum_text(passage.harmony.strum, passage.harmony, words), [buttons] if stored else [])
+
+
+def _chords_button(answer: Answer, passage: Passage | None, words: Words) -> list[InlineKeyboardButton]:
+    if passage is None or not passage.harmony.played:
+        return []
+    view = ChartView(answer.id, passage.song and answer.guesses.index(passage.song))
+    return [view.button(words.label("button-chords"), "chords")]
+
+
+def _not_sure(answer: Answer, passage: Passage | None, words: Words, *, stored: bool) -> Card:
     text = lines(
         words("not-sure"),
         *_numbered(list(answer.guesses), words),
         BLANK,
         genre_line(answer.genre, words),
+        chords_line(passage, words),
         _tip(answer, words, stored),
     )
-    numbers = range(len(answer.guesses)) if stored else ()
+    numbers = range(len(answer.guesses))
     picks = [button(words.label("button-pick", number=n + 1), "pick", answer.id, n) for n in numbers]
-    return Card(text, [picks] if picks else [])
+    return Card(text, [row for row in (picks, _chords_button(answer, passage, words)) if row and stored])
 
 
 def _wrong(answer: Answer, words: Words) -> Card:

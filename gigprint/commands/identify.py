@@ -6,7 +6,7 @@ import typer
 
 from core.clock import clock
 from gigprint.commands.each_file import each_file
-from gigprint.commands.pictures import OutputOption, picture_names
+from gigprint.commands.pictures import OutputOption, output_names
 from gigprint.commands.printing import say, say_json, say_table, track_fields
 from gigprint.commands.running import JsonFlag, Status, with_library
 from index.results import Identification, Match
@@ -29,7 +29,7 @@ def identify(
     as_json: JsonFlag = False,
 ) -> None:
     """Name the song in each file."""
-    pictures = picture_names(files, "match", output) if plot or output is not None else {}
+    pictures = output_names(files, "match", output) if plot or output is not None else {}
 
     def show(file: str, result: Identification) -> None:
         (_print_json if as_json else _print_text)(file, result, pictures.get(file))

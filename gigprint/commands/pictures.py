@@ -21,7 +21,7 @@ OutputOption = Annotated[
 _LONGEST_STEM_BYTES = 100
 
 
-def picture_names(files: list[str], kind: str, output: str | None) -> dict[str, str]:
+def output_names(files: list[str], kind: str, output: str | None, suffix: str = "png") -> dict[str, str]:
     """In the working folder, and never just `song.png`, which may be the cover art."""
     if output is not None:
         if len(files) > 1:
@@ -30,7 +30,7 @@ def picture_names(files: list[str], kind: str, output: str | None) -> dict[str, 
     names, taken = {}, Counter[str]()
     for file in dict.fromkeys(files):
         taken[key := _stem(file).casefold()] += 1
-        names[file] = f"{_stem(file)}.{kind}{'' if taken[key] == 1 else f'-{taken[key]}'}.png"
+        names[file] = f"{_stem(file)}.{kind}{'' if taken[key] == 1 else f'-{taken[key]}'}.{suffix}"
     return names
 
 
@@ -40,7 +40,7 @@ def plot(
     as_json: JsonFlag = False,
 ) -> None:
     """Draw a file's waveform, spectrogram and spectrum."""
-    pictures = picture_names(files, "plot", output)
+    pictures = output_names(files, "plot", output)
 
     def show(file: str, _drawn: None) -> None:
         say_json({"file": file, "picture": pictures[file]}) if as_json else say(f"Wrote {pictures[file]}")

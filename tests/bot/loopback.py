@@ -16,7 +16,9 @@ TOKEN = "123456789:AAloopback-token_for-the-tests-only00"
 USERNAME = "gigprint_test_bot"
 MOST_FILE_BYTES = 20 * 1024**2
 
-_JSON_FIELDS = re.compile(r"chat_id|message_.*id|offset|timeout|reply_.*|allowed_updates|commands|scope")
+_JSON_FIELDS = re.compile(
+    r"chat_id|message_.*id|offset|timeout|reply_.*|allowed_updates|commands|scope|media"
+)
 
 
 class Refusal(Exception):
@@ -38,7 +40,8 @@ class Sent:
 
     @property
     def text(self):
-        return _visible(self.fields.get("text", ""))
+        html = self.fields.get("text") or self.fields.get("caption", "")
+        return _visible(html.decode() if isinstance(html, bytes) else html)
 
     @property
     def quoted(self):
@@ -144,10 +147,14 @@ class BotApi:
                 return {"id": 123456789, "is_bot": True, "first_name": "gigprint", "username": USERNAME}
             case "getFile":
                 return self._describe(fields["file_id"])
-            case "sendMessage" | "sendDocument":
+            case "sendMessage" | "sendDocument" | "sendPhoto":
                 return self._send(fields)
             case "editMessageText":
                 return self._edit(fields)
+            case "editMessageMedia":
+                media = fields.pop("media")
+                photo = fields.pop(media["media"].removeprefix("attach://"))
+                return self._edit(fields | media | {"photo": photo})
             case "setWebhook" | "deleteWebhook":
                 self.webhook = fields if method == "setWebhook" else {}
             case "getWebhookInfo":
@@ -220,7 +227,8 @@ def _checked(sent):
         length = len(sent.text.encode("utf-16-le")) // 2
     except ElementTree.ParseError:
         raise Refusal(400, "Bad Request: can't parse entities") from None
-    if not 0 < length <= 4096 or sent.fields.get("parse_mode") != "HTML":
+    longest = 1024 if "photo" in sent.fields else 4096
+    if not 0 < length <= longest or sent.fields.get("parse_mode") not in ("HTML", b"HTML"):
         raise Refusal(400, "Bad Request: message text is empty or too long")
     if any(len(data.encode()) > 64 for data in sent.buttons.values() if not data.startswith("https://")):
         raise Refusal(400, "Bad Request: BUTTON_DATA_INVALID")

@@ -5,6 +5,7 @@
 help =
     🎤 Send me a voice note with ten seconds of a song, and I will name it, even played live.
     Audio files and videos work too; in a group, reply to one with /id.
+    Strum a chord, and I will name that. The Chords button under an answer shows what to play.
     /artist narrows the search to tonight's band, and /tonight lists what you heard.
 only-sound = I listen to sound: send me a voice note with ten seconds of the song. /help
 id-needs-recording = Reply to a voice note, an audio file or a video with /id.
@@ -13,7 +14,7 @@ whoami = Your Telegram id is <code>{ $id }</code>.
 anonymous = You are writing anonymously, so I cannot tell who you are.
 privacy =
     <b>What I store</b>
-    • Your Telegram id, your language and artist if you set them, and for each recording: the time, the chat, its length, Telegram's id of the file, my guesses and the one you chose. This stays until you send /forget, which erases all of it.
+    • Your Telegram id, your language and artist if you set them, and for each recording: the time, the chat, its length, Telegram's id of the file, the chords I heard, my guesses and the one you chose. This stays until you send /forget, which erases all of it.
     • A message itself, only until I have answered it.
     • No sound. A recording is dropped as soon as I have listened to it.
     Admins see counts and missed songs, but not who asked. Their backups keep what was stored when they were made.
@@ -58,6 +59,37 @@ button-none = None of these
 button-back = Back
 toast-not-yours = These buttons are for the one who asked.
 toast-expired = This button no longer works.
+
+## Chords
+
+key-major = { $tonic } major
+key-minor = { $tonic } minor
+bpm = { $bpm } BPM
+strum = 🎸 <b>{ $name }</b> · { $notes }
+strum-runner-up = <i>Less likely: { $name }</i>
+tuning-flat = Tuned { $cents } cents below A440
+tuning-sharp = Tuned { $cents } cents above A440
+chart-song = 🎼 <b>{ $name }</b>
+chart-note = 🎼 <b>The chords in your recording</b>
+chart-as-heard = as you heard it
+chart-up = { $semitones } up
+chart-down = { $semitones } down
+chart-capo = capo { $fret }
+chart-shapes = These are the shapes of { $key }.
+chart-mark = The yellow bars, from { $time }, are what you recorded.
+chart-page = Page { $page } of { $pages }
+button-chords = Chords
+button-song-guesses = It is a song
+button-down = ♭ Down
+button-up = ♯ Up
+button-piano = Piano
+button-guitar = Guitar
+button-triads = Simplify
+button-sevenths = Full chords
+button-capo = Capo { $fret }
+button-no-capo = No capo
+button-earlier = ‹ Earlier
+button-later = Later ›
 
 ## Trouble
 

@@ -1,0 +1,37 @@
+"""Where the beats fall, after Ellis, "Beat tracking by dynamic programming" (2007)."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from core.arrays import Doubles, Floats, Integers
+from core.compiling import compiled
+from core.rhythm.onsets import ONSET_RATE
+
+_TIGHTNESS = 120
+# Cymbals mark the off-beats as much as the beats.
+_REGISTER_WEIGHTS = np.array([1, 1.3, 1, 0.5, 0.5], np.float32)
+
+
+def beats_of(curves: Floats, bpm: float) -> Doubles:
+    """In seconds: the chain of moments that gathers the most attack while it keeps close to the tempo."""
+    strength = gaussian_filter1d(curves @ _REGISTER_WEIGHTS, 0.8)
+    period = 60 * ONSET_RATE / bpm
+    gaps = np.arange(round(0.6 * period), round(1.6 * period) + 1)
+    costs = _TIGHTNESS * np.log(gaps / period) ** 2
+    return _best_chain(strength / (strength.std() + 1e-9), gaps, costs - costs.min()) / ONSET_RATE
+
+
+@compiled
+def _best_chain(strength: Floats, gaps: Integers, costs: Doubles) -> Integers:
+    totals, before = strength.astype(np.float64), np.full(len(strength), -1)
+    for frame in range(gaps[0], len(strength)):
+        best = 0.0 if frame < gaps[len(gaps) // 2] else -np.inf
+        for gap, cost in zip(gaps, costs):  # noqa: B905  # numba's `zip` takes no keyword.
+            if gap <= frame and totals[frame - gap] - cost > best:
+                best, before[frame] = totals[frame - gap] - cost, frame - gap
+        totals[frame] += best
+    last = max(0, len(strength) - gaps[len(gaps) // 2])
+    chain = [last + np.argmax(totals[last:])]
+    while before[chain[-1]] >= 0:
+        chain.append(before[chain[-1]])
+    return np.array(chain[::-1])

@@ -1,0 +1,62 @@
+"""The tempo that a listener would tap.
+
+Attacks recur at the beat, but also at its halves, thirds and multiples. A perceptron weighs each
+candidate by how they recur at all of those, in each register.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from core.arrays import Doubles, Floats
+from core.rhythm.onsets import ONSET_RATE
+from core.weights import weights
+
+CANDIDATES = np.geomspace(45, 240, 170)
+
+_BEATS = np.array([1 / 4, 1 / 3, 1 / 2, 2 / 3, 3 / 4, 1, 4 / 3, 3 / 2, 2, 3, 4])
+_HARMONICS = np.array([1 / 2, 1, 2, 3, 4])
+_WINDOW_FRAMES = 512
+_MOST_WINDOWS = 120
+_FINER = 4  # Lags are interpolated, since a frame is 5% of a beat.
+_USUAL_BPM = 110
+
+
+class Recurrence:
+    """The autocorrelation and the spectrum of each onset curve and of their sum."""
+
+    def __init__(self, curves: Floats) -> None:
+        curves = np.column_stack([curves, curves.sum(axis=1)])
+        length = min(len(curves), _WINDOW_FRAMES)
+        hop = max(_WINDOW_FRAMES // 4, len(curves) // _MOST_WINDOWS)
+        power = np.abs(fft.rfft(sliding_window_view(curves, length, axis=0)[::hop], 2 * _WINDOW_FRAMES)) ** 2
+        power = (power / (power.mean(axis=2, keepdims=True) + 1e-6)).mean(axis=0)
+        lagged = fft.irfft(power, 2 * _WINDOW_FRAMES * _FINER)[:, : _WINDOW_FRAMES * _FINER] * _FINER
+        self._lagged = lagged / np.maximum(1 - np.arange(lagged.shape[1]) / _FINER / length, 0.5)
+        self._spectra = np.log1p(power) / 3
+
+    def cues(self, bpm: Doubles, *, speed: float = 1) -> Floats:
+        """A row for each candidate, as if the music were played at `speed`."""
+        beat_frames = (60 * ONSET_RATE * speed / bpm)[:, np.newaxis]
+        lagged = [_at(curve, beat_frames * _BEATS * _FINER) for curve in self._lagged]
+        spectra = [_at(curve, 2 * _WINDOW_FRAMES / beat_frames * _HARMONICS) for curve in self._spectra]
+        octaves = np.log2(bpm / _USUAL_BPM)
+        return np.column_stack([*lagged, *spectra, octaves, octaves**2]).astype(np.float32)
+
+    def pulse(self, bpm: Doubles) -> Doubles:
+        """How well the attacks recur after one to four beats: 1 for a metronome, 0 for noise."""
+        lags = (60 * ONSET_RATE / bpm)[:, np.newaxis] * np.arange(1, 5) * _FINER
+        return np.asarray(_at(self._lagged[-1], lags).mean(axis=1))
+
+
+def tempo_of(curves: Floats) -> tuple[float, float]:
+    """Beats a minute, and their `Recurrence.pulse`."""
+    recurrence, model = Recurrence(curves), weights("tempo")
+    hidden = np.tanh(recurrence.cues(CANDIDATES) @ model["hidden"] + model["hidden_bias"])
+    near = CANDIDATES[(hidden @ model["output"]).argmax()] * np.linspace(0.98, 1.02, 41)
+    pulses = recurrence.pulse(near)
+    return float(near[pulses.argmax()]), float(pulses.max())
+
+
+def _at(curve: Floats, places: Doubles) -> Doubles:
+    return np.interp(places, np.arange(len(curve)), curve)

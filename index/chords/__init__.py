@@ -1,0 +1,1 @@
+"""Chords of files and of the library's tracks."""

@@ -1,0 +1,36 @@
+"""Write chords to a file, in the format that its suffix names."""
+
+import asyncio
+from pathlib import Path
+
+from core.chords.guitar import HIGHEST_CAPO
+from core.chords.harmony import Harmony
+from index.outputs import checked_output, write_output
+from index.plotting import PICTURE_SUFFIXES, save
+from index.targets import AnyPath
+
+CHORD_SUFFIXES = (".lab", ".cho", ".chordpro", ".mid", ".midi", *PICTURE_SUFFIXES)
+
+
+async def write_chords(harmony: Harmony, file: AnyPath, *, title: str = "", capo: int = 0) -> None:
+    """As a .lab file, ChordPro, MIDI or a timeline. Only ChordPro has a capo; the rest are as they sound."""
+    if not 0 <= capo <= HIGHEST_CAPO:
+        raise ValueError(f"capo must be from 0 to {HIGHEST_CAPO}, not {capo}")
+    target = checked_output(file, CHORD_SUFFIXES)
+    await asyncio.to_thread(_write, harmony, target, title or target.stem, capo)
+
+
+def _write(harmony: Harmony, target: Path, title: str, capo: int) -> None:
+    from core.chords import exports
+
+    match target.suffix.lower():
+        case ".lab":
+            write_output(target, exports.lab(harmony))
+        case ".cho" | ".chordpro":
+            write_output(target, exports.chordpro(harmony, title=title, capo=capo))
+        case ".mid" | ".midi":
+            write_output(target, exports.midi(harmony))
+        case _:
+            from core.pictures.timeline import draw_timeline
+
+            save(lambda: draw_timeline(harmony, title), target)

@@ -1,0 +1,80 @@
+"""A track's chords, read from what the library stores of it. Its file is not needed."""
+
+from collections import OrderedDict
+from dataclasses import replace
+from math import floor
+
+from core.chords.harmony import Harmony
+from core.chords.reading import read_harmony
+from core.envelopes import ENVELOPE_RATE, Envelopes
+from core.sound import Sound
+from core.spectrogram import FRAME_RATE
+from index.catalogue import Catalogue
+from index.cores import Threads
+from index.errors import NotFoundError
+from index.results import Match, Track
+
+_KEPT = 200  # At a concert everyone asks about the same few songs.
+# A longer track is an album or a mix, with no one key or tempo. It is read in parts.
+_LONGEST_SONG_SECONDS = 15 * 60
+_PART_SECONDS = 5 * 60
+
+
+class TrackChords:
+    def __init__(self, catalogue: Catalogue, threads: Threads) -> None:
+        self._catalogue = catalogue
+        self._threads = threads
+        self._kept: OrderedDict[tuple[int, int | None], Harmony] = OrderedDict()
+
+    async def of_track(self, track: Track) -> Harmony:
+        return await self._read(track, None)
+
+    async def as_played(self, match: Match) -> Harmony:
+        """In the clip's key and tempo. Times stay those of the track."""
+        is_song = match.track.seconds <= _LONGEST_SONG_SECONDS
+        part = (
+            None
+            if is_song
+            else int(max(0, min(match.offset_seconds, match.track.seconds - 1)) // _PART_SECONDS)
+        )
+        harmony = await self._read(match.track, part)
+        if harmony.tuning_cents is None:
+            return harmony
+        # A match goes by quarter tones, so the track's own tuning decides which semitone is nearer.
+        pitch = match.semitones + harmony.tuning_cents / 100
+        semitones = floor(pitch + 0.5)
+        return replace(
+            harmony.transposed(semitones),
+            bpm=harmony.bpm and round(harmony.bpm * match.tempo, 1),
+            tuning_cents=round(100 * (pitch - semitones), 1),
+        )
+
+    async def _read(self, track: Track, part: int | None) -> Harmony:
+        if not await self._catalogue.holds(track):
+            raise NotFoundError(f"{track.name} is no longer in the library.")
+        if (harmony := self._kept.pop((track.id, part), None)) is None:
+            if (sound := await self._catalogue.sound(track.id)) is None:
+                raise NotFoundError(f"{track.name} is no longer in the library.")
+            harmony = await self._threads.run(_read_part, sound, part)
+        self._kept[track.id, part] = harmony
+        if len(self._kept) > _KEPT:
+            self._kept.popitem(last=False)
+        return harmony
+
+
+def _read_part(sound: Sound, part: int | None) -> Harmony:
+    """A part reaches a minute into its neighbours."""
+    if part is None:
+        return read_harmony(sound)
+    first, last = (
+        max(0, round(at * FRAME_RATE)) for at in (part * _PART_SECONDS - 60, (part + 1) * _PART_SECONDS + 60)
+    )
+    finer = round(ENVELOPE_RATE / FRAME_RATE)
+    envelopes = sound.envelopes and Envelopes(sound.envelopes.levels[first * finer : last * finer])
+    harmony, start = read_harmony(Sound(sound.spectrogram[first:last], envelopes)), first / FRAME_RATE
+    chords = (
+        replace(chord, start_seconds=chord.start_seconds + start, end_seconds=chord.end_seconds + start)
+        for chord in harmony.chords
+    )
+    bars = (tuple(beat + start for beat in bar) for bar in harmony.bars)
+    return replace(harmony, chords=tuple(chords), bars=tuple(bars))

@@ -1,0 +1,106 @@
+"""Teach the chord network. It saves a checkpoint every few minutes, and goes on from one that it finds."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch.nn import functional
+
+from core.chords.pitches import STEP_FRAMES, loudness, pitch_table
+from core.spectrogram import Spectrogram
+from training.chords.batches import Backdrops, example
+from training.chords.model import Model
+from training.chords.shards import UNKNOWN, Shard
+
+_BATCH = 8
+_CROP_FRAMES = (128, 128, 128, 128, 96, 32)  # Short ones teach it the edges of a lone strum.
+_CHECKPOINT_STEPS = 1000
+_WARM_UP_STEPS = 100
+_MUON_RATE, _ADAM_RATE = 0.012, 0.003
+
+
+class Muon(torch.optim.Optimizer):
+    """Momentum made orthogonal (Jordan et al., 2024). PyTorch's own takes only matrices, in bfloat16."""
+
+    def __init__(self, parameters: list[torch.nn.Parameter]) -> None:
+        super().__init__(parameters, {"lr": _MUON_RATE})
+
+    @torch.no_grad()
+    def step(self) -> None:  # type: ignore[override]
+        [group] = self.param_groups
+        for weight in group["params"]:
+            momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))
+            momentum.lerp_(weight.grad, 0.05)
+            update = weight.grad.lerp(momentum, 0.95).flatten(0, -2)
+            wide = update.T if len(update) > update.shape[1] else update
+            wide = wide / (wide.norm() + 1e-7)
+            for _ in range(5):
+                gram = wide @ wide.T
+                wide = 3.4445 * wide + (2.0315 * gram @ gram - 4.775 * gram) @ wide
+            update = wide.T if len(update) > update.shape[1] else wide
+            weight.mul_(1 - 0.03 * group["lr"]).sub_(update.reshape(weight.shape), alpha=group["lr"])
+
+
+def _accuracy(model: Model, shard: Shard) -> float:
+    right = []
+    for levels, states, cents in zip(shard.levels, shard.states, shard.cents, strict=True):
+        spectrogram = Spectrogram(levels)
+        table = pitch_table(spectrogram.magnitudes() / loudness(spectrogram)[:, np.newaxis], cents)
+        with torch.no_grad():
+            read = model(torch.from_numpy(table[np.newaxis]))[0].argmax(dim=1).numpy()
+        right.append(np.repeat(read, STEP_FRAMES) == states)
+    return float(np.mean(right))
+
+
+def fit(options: argparse.Namespace) -> None:
+    torch.manual_seed(0)
+    torch.set_num_threads(options.threads)
+    rendered, real, validation = map(Shard.load, (options.rendered, options.real, options.validation))
+    backdrops, model = Backdrops(real, np.random.default_rng(0)), Model()
+    if options.start:
+        model.load_state_dict({name: torch.tensor(values) for name, values in np.load(options.start).items()})
+    checkpoint, first = options.out.with_suffix(".checkpoint.npz"), 0
+    if checkpoint.exists():
+        saved = dict(np.load(checkpoint))
+        first = int(saved.pop("step"))
+        model.load_state_dict({name: torch.tensor(values) for name, values in saved.items()})
+    named = dict(model.named_parameters())
+    inner = [name for name in named if named[name].dim() > 1 and not name.startswith(("register", "qual"))]
+    optimisers = [Muon([named.pop(name) for name in inner]), torch.optim.AdamW(named.values(), _ADAM_RATE)]
+    rng, losses = np.random.default_rng([first, options.steps]), []
+    for step in range(first, options.steps):
+        frames = int(rng.choice(_CROP_FRAMES))
+        sources = [
+            real if rng.random() < options.real_share else rendered for _ in range(_BATCH * 128 // frames)
+        ]
+        batch = [example(shard, int(rng.integers(len(shard))), frames, backdrops, rng) for shard in sources]
+        tables, states = (torch.from_numpy(np.stack(column)) for column in zip(*batch, strict=True))
+        scores = model(tables).log_softmax(dim=2).repeat_interleave(STEP_FRAMES, dim=1)
+        loss = functional.nll_loss(scores.flatten(0, 1), states.flatten(), ignore_index=UNKNOWN)
+        model.zero_grad()
+        torch.autograd.backward(loss)
+        losses.append(loss.item())
+        share = min((step - first + 1) / _WARM_UP_STEPS, 1 - step / options.steps) * options.rate
+        for optimiser, rate in zip(optimisers, (_MUON_RATE, _ADAM_RATE), strict=True):
+            optimiser.param_groups[0]["lr"] = rate * share
+            optimiser.step()
+        if (step + 1) % _CHECKPOINT_STEPS == 0:
+            np.savez(checkpoint, allow_pickle=False, step=step + 1, **model.layers())
+            recent = np.mean(losses[-_CHECKPOINT_STEPS:])
+            print(f"{step + 1}: loss {recent:.3f}, validation {_accuracy(model, validation):.3f}", flush=True)
+    np.savez(options.out, allow_pickle=False, **model.layers())
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m training.chords.fit", description=__doc__)
+    parser.add_argument("rendered", type=Path, help="from training.chords.render")
+    parser.add_argument("validation", type=Path, help="the same, with another sound font")
+    parser.add_argument("real", type=Path, help="from training.chords.real")
+    parser.add_argument("out", type=Path, help="an .npz file")
+    parser.add_argument("--start", type=Path, help="weights to go on from")
+    parser.add_argument("--steps", type=int, default=6000)
+    parser.add_argument("--rate", type=float, default=1, help="scales the learning rate")
+    parser.add_argument("--real-share", type=float, default=0, help="of examples that a network labelled")
+    parser.add_argument("--threads", type=int, default=2)
+    fit(parser.parse_args())

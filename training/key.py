@@ -1,0 +1,68 @@
+"""Fit `core.chords.tonality` to clips of known key, and report it by cross-validation."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+from scipy import optimize, special
+
+from core.arrays import Doubles, Floats, Integers
+from core.chords.network import shipped_network
+from core.chords.pitches import chroma
+from core.chords.scoring import scored
+from core.chords.spelling import Key
+from core.chords.tonality import key_cues, key_of
+from core.chords.tuning import cents_from_standard
+from training.labelled import labelled_sounds
+from training.material import WEIGHTS_FOLDER
+
+_SHRINKAGE = 1
+_FOLDS = 10
+
+
+def fit(cues: Floats, keys: Integers) -> dict[str, Floats]:
+    """Softmax regression."""
+    rows = np.pad(cues, ((0, 0), (0, 0), (0, 1)), constant_values=1)
+    wanted = np.eye(24)[keys].reshape(-1, 12, 2)
+
+    def loss(flat: Doubles) -> tuple[float, Doubles]:
+        logs = special.log_softmax(rows @ flat.reshape(-1, 2), axis=(1, 2))
+        slope = np.einsum("ntc,ntm->cm", rows, np.exp(logs) - wanted).ravel()
+        return _SHRINKAGE * flat @ flat / 2 - (wanted * logs).sum(), _SHRINKAGE * flat + slope
+
+    best = optimize.minimize(loss, np.zeros(2 * rows.shape[2]), jac=True, method="L-BFGS-B").x
+    table = best.reshape(-1, 2).astype(np.float32)
+    return {"cues": table[:-1], "modes": table[-1]}
+
+
+def weighted_score(keys: Integers, read: Integers) -> float:
+    """As in MIREX: a half for the dominant, 0.3 for the relative key and 0.2 for the parallel one."""
+    above, same_mode = (read // 2 - keys // 2) % 12, read % 2 == keys % 2
+    relative = ~same_mode & (above == np.where(keys % 2, 3, 9))
+    kinds = [read == keys, same_mode & (above == 7), relative, above == 0]
+    return float(np.select(kinds, [1, 0.5, 0.3, 0.2]).mean())
+
+
+def train(table: Path) -> None:
+    heard, numbers = [], []
+    for sound, name in labelled_sounds(table, "key"):
+        cents = cents_from_standard(sound.spectrogram)
+        scores, pitches = scored(sound.spectrogram, cents, shipped_network(), chroma)
+        heard.append((np.exp(scores), pitches))
+        numbers.append(_number(Key.parse(name)))
+    cues, keys = np.array([key_cues(*clip) for clip in heard]), np.array(numbers)
+    folds = np.arange(len(keys)) % _FOLDS
+    models = [fit(cues[folds != fold], keys[folds != fold]) for fold in range(_FOLDS)]
+    read = np.array([_number(key_of(*clip, models[fold])) for clip, fold in zip(heard, folds, strict=True)])
+    print(f"{len(keys)} clips, held out in turn: weighted score {weighted_score(keys, read):.3f}")
+    np.savez(WEIGHTS_FOLDER / "key.npz", allow_pickle=False, **fit(cues, keys))
+
+
+def _number(key: Key) -> int:
+    return 2 * key.tonic + key.minor
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m training.key", description=__doc__)
+    parser.add_argument("table", type=Path, help="a CSV file with the columns file and key, such as A minor")
+    train(**vars(parser.parse_args()))
