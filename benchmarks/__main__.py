@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command line does.
 
-from benchmarks import building, concert, duplicates, load, long_file, material, searching
+from benchmarks import building, chords, concert, duplicates, load, long_file, material, searching
 from benchmarks.figure import Figure
 
-PARTS = ("build", "search", "long", "duplicates", "setlist", "load")
+PARTS = ("build", "search", "long", "duplicates", "chords", "setlist", "load")
 
 
 def _figures(
@@ -23,7 +23,9 @@ def _figures(
         yield from asyncio.run(long_file.measure(scratch))
     if "duplicates" in parts:
         yield from asyncio.run(duplicates.measure(scratch))
-    if set(parts) <= {"long", "duplicates"}:
+    if "chords" in parts:
+        yield from asyncio.run(chords.measure(scratch))
+    if set(parts) <= {"long", "duplicates", "chords"}:
         return
     data = scratch / "data"
     music = music or material.synthesise_music(scratch / "music")

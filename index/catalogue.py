@@ -56,7 +56,9 @@ class Catalogue:
     async def holds(self, track: Track) -> bool:
         """Not by id alone: after a restore, an old answer's id may belong to another track."""
         async with self._database.reading() as connection:
-            return await connection.scalar(select(tracks.c.seconds).filter_by(id=track.id)) == track.seconds
+            return bool(
+                await connection.scalar(select(tracks.c.seconds).filter_by(id=track.id)) == track.seconds
+            )
 
     async def covariances(self) -> Covariances:
         async with self._database.reading() as connection:

@@ -13,7 +13,7 @@ from core.chords.scoring import scored
 from core.chords.spelling import Key
 from core.chords.tonality import key_cues, key_of
 from core.chords.tuning import cents_from_standard
-from training.labelled import labelled_sounds
+from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 
 _SHRINKAGE = 1
@@ -44,17 +44,18 @@ def weighted_score(keys: Integers, read: Integers) -> float:
 
 
 def train(table: Path) -> None:
-    heard, numbers = [], []
-    for sound, name in labelled_sounds(table, "key"):
+    heard, numbers, artists = [], [], []
+    for sound, name, artist in labelled_sounds(table, "key"):
         cents = cents_from_standard(sound.spectrogram)
         scores, pitches = scored(sound.spectrogram, cents, shipped_network(), chroma)
         heard.append((np.exp(scores), pitches))
         numbers.append(_number(Key.parse(name)))
+        artists.append(artist)
     cues, keys = np.array([key_cues(*clip) for clip in heard]), np.array(numbers)
-    folds = np.arange(len(keys)) % _FOLDS
+    folds = folds_by_artist(artists, _FOLDS)
     models = [fit(cues[folds != fold], keys[folds != fold]) for fold in range(_FOLDS)]
     read = np.array([_number(key_of(*clip, models[fold])) for clip, fold in zip(heard, folds, strict=True)])
-    print(f"{len(keys)} clips, held out in turn: weighted score {weighted_score(keys, read):.3f}")
+    print(f"{len(keys)} clips, by artists held out: weighted score {weighted_score(keys, read):.3f}")
     np.savez(WEIGHTS_FOLDER / "key.npz", allow_pickle=False, **fit(cues, keys))
 
 
@@ -64,5 +65,7 @@ def _number(key: Key) -> int:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m training.key", description=__doc__)
-    parser.add_argument("table", type=Path, help="a CSV file with the columns file and key, such as A minor")
+    parser.add_argument(
+        "table", type=Path, help="a CSV file with the columns file, artist and key, such as A minor"
+    )
     train(**vars(parser.parse_args()))

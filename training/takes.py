@@ -26,13 +26,13 @@ def takes(samples: Floats, venue: Venue, rng: np.random.Generator) -> Iterator[S
     def crop() -> Floats:
         return stretch_of(samples, _NOTE_SECONDS, rng, speed=2 ** rng.uniform(-0.08, 0.08))
 
-    yield _heard(samples, opus=False)
-    yield _heard(coloured(crop(), rng), opus=True)
+    yield heard(samples, opus=False)
+    yield heard(coloured(crop(), rng), opus=True)
     for take in range(_HALL_TAKES):
-        yield _heard(venue.hear(crop(), rng, snr_db=rng.uniform(5, 16)), opus=take % 2 == 0)
+        yield heard(venue.hear(crop(), rng, snr_db=rng.uniform(5, 16)), opus=take % 2 == 0)
 
 
-def _heard(samples: Floats, *, opus: bool) -> Sound:
+def heard(samples: Floats, *, opus: bool) -> Sound:
     resampled = signal.resample_poly(0.8 * samples / np.abs(samples).max(), RATE, SAMPLE_RATE).astype(
         np.float32
     )

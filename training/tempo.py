@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from core.arrays import Floats
+from core.arrays import Floats, Integers
 from core.rhythm.onsets import onset_curves
 from core.rhythm.tempo import CANDIDATES, Recurrence
-from training.labelled import labelled_sounds
+from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 
 _TAKES = 12
@@ -53,8 +53,8 @@ def fit(cues: Floats, bpm: Floats) -> dict[str, Floats]:
     return {"hidden": scaled, "hidden_bias": bias, "output": output.weight.detach().numpy()[0]}
 
 
-def cross_validate(cues: Floats, bpm: Floats) -> str:
-    ratios, folds = np.zeros(len(bpm)), np.arange(len(bpm)) % _FOLDS
+def cross_validate(cues: Floats, bpm: Floats, folds: Integers) -> str:
+    ratios = np.zeros(len(bpm))
     for held in (folds == fold for fold in range(_FOLDS)):
         model = fit(cues[~held], bpm[~held])
         scores = np.tanh(cues[held, 0] @ model["hidden"] + model["hidden_bias"]) @ model["output"]
@@ -65,13 +65,17 @@ def cross_validate(cues: Floats, bpm: Floats) -> str:
 
 def train(table: Path) -> None:
     rng = np.random.default_rng(0)
-    clips = [takes(onset_curves(sound), float(bpm), rng) for sound, bpm in labelled_sounds(table, "bpm")]
-    cues, tempos = (np.array(column) for column in zip(*clips, strict=True))
-    print(f"{len(clips)} clips, held out in turn: {cross_validate(cues, tempos)}")
+    clips = [
+        (*takes(onset_curves(sound), float(bpm), rng), who)
+        for sound, bpm, who in labelled_sounds(table, "bpm")
+    ]
+    cues, tempos, artists = (np.array(column) for column in zip(*clips, strict=True))
+    folds = folds_by_artist(artists.tolist(), _FOLDS)
+    print(f"{len(clips)} clips, by artists held out: {cross_validate(cues, tempos, folds)}")
     np.savez(WEIGHTS_FOLDER / "tempo.npz", allow_pickle=False, **fit(cues, tempos))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m training.tempo", description=__doc__)
-    parser.add_argument("table", type=Path, help="a CSV file with the columns file and bpm")
+    parser.add_argument("table", type=Path, help="a CSV file with the columns file, artist and bpm")
     train(**vars(parser.parse_args()))

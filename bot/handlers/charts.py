@@ -19,13 +19,13 @@ async def passage_of(exchange: Exchange, answer: Answer, song: Match | None) -> 
             if harmony.played or harmony.bpm:
                 start = song.offset_seconds
                 return Passage(harmony, start, start + answer.clip_seconds * song.tempo, song)
-    return answer.harmony and Passage(answer.harmony, 0, answer.clip_seconds, None)
+    return Passage(answer.harmony, 0, answer.clip_seconds, None) if answer.harmony else None
 
 
 async def tap(exchange: Exchange) -> None:
-    view = ChartView.parse(exchange.ask.argument)
-    answer = await exchange.own_answer(view and view.answer_id, guess=view and view.guess)
-    if view is None or answer is None:
+    if (view := ChartView.parse(exchange.ask.argument)) is None:
+        return await exchange.toast(exchange.words.label("toast-expired"))
+    if (answer := await exchange.own_answer(view.answer_id, guess=view.guess)) is None:
         return None
     passage = await passage_of(exchange, answer, None if view.guess is None else answer.guesses[view.guess])
     if passage is None or not passage.harmony.played:

@@ -18,7 +18,7 @@ _IDS = re.compile(r"([0-9]{1,18})(?::([0-9]))?")
 async def tap(exchange: Exchange) -> None:
     ids = _IDS.fullmatch(exchange.ask.argument)
     number = int(ids[2] or 0) if ids else 0
-    if (answer := await exchange.own_answer(ids and int(ids[1]), guess=number)) is None:
+    if (answer := await exchange.own_answer(int(ids[1]) if ids else None, guess=number)) is None:
         return None
     await exchange.toast()
 

@@ -90,7 +90,7 @@ def _strum(answer: Answer, passage: Passage, words: Words, *, stored: bool) -> C
 def _chords_button(answer: Answer, passage: Passage | None, words: Words) -> list[InlineKeyboardButton]:
     if passage is None or not passage.harmony.played:
         return []
-    view = ChartView(answer.id, passage.song and answer.guesses.index(passage.song))
+    view = ChartView(answer.id, answer.guesses.index(passage.song) if passage.song else None)
     return [view.button(words.label("button-chords"), "chords")]
 
 

@@ -70,7 +70,7 @@ def chart_message(passage: Passage, view: ChartView, words: Words) -> tuple[byte
     caption = lines(
         words("chart-song", name=passage.song.track.name) if passage.song else words("chart-note"),
         joined(" · ", (heading, _moved(view, passage, words))) or None,
-        words("chart-shapes", key=shapes_key) if capo and (shapes_key := key_name(shapes, words)) else None,
+        words("chart-shapes", name=shapes_key) if capo and (shapes_key := key_name(shapes, words)) else None,
         None if passage.song else tuning_line(sounding, words),
         words("chart-mark", time=clock(passage.start_seconds)) if passage.song else None,
         words("chart-page", page=page + 1, pages=len(parts)) if len(parts) > 1 else None,

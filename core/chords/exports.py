@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from io import BytesIO
 from itertools import pairwise
+from math import ceil
 
 from mido import Message, MetaMessage, MidiFile, MidiTrack
 
@@ -66,9 +67,8 @@ def midi(harmony: Harmony) -> bytes:
             events.append((start, Message("note_on", note=note, velocity=_VELOCITY)))
             events.append((max(end, start + 1), Message("note_off", note=note)))
     events.sort(key=lambda event: (event[0], event[1].type != "note_off"))
-    timed = (
-        message.copy(time=tick - before) for (before, _), (tick, message) in pairwise([(0, None), *events])
-    )
+    waits = (after - before for before, after in pairwise([0, *(tick for tick, _ in events)]))
+    timed = (message.copy(time=wait) for wait, (_, message) in zip(waits, events, strict=True))
     MidiFile(type=0, ticks_per_beat=_TICKS, tracks=[MidiTrack(timed)]).save(file=(file := BytesIO()))
     return file.getvalue()
 
@@ -77,12 +77,14 @@ class _Grid:
     """From seconds to ticks, with a quarter note from each beat to the next."""
 
     def __init__(self, harmony: Harmony) -> None:
-        bars = [list(bar) for bar in harmony.bars] or [[0.0]]
-        if bars[0][0] > 0:
-            bars[0].insert(0, 0.0) if len(bars[0]) < 4 else bars.insert(0, [0.0])
-        self._bars, self._beats = bars if harmony.bars else [], [beat for bar in bars for beat in bar]
-        last = 60 / harmony.bpm if harmony.bpm else _PLAIN_BEAT_SECONDS
-        self._lengths = [*(b - a for a, b in pairwise(self._beats)), last]
+        usual = 60 / harmony.bpm if harmony.bpm else _PLAIN_BEAT_SECONDS
+        self._bars = list(harmony.bars)
+        if self._bars and (first := self._bars[0][0]) > 0:
+            count = ceil(first / usual)
+            lead_in = [first * beat / count for beat in range(count)]
+            self._bars[:0] = [tuple(lead_in[start : start + 4]) for start in range(0, count, 4)]
+        self._beats = [beat for bar in self._bars for beat in bar] or [0.0]
+        self._lengths = [*(after - before for before, after in pairwise(self._beats)), usual]
 
     def tick(self, seconds: float) -> int:
         beat = bisect_right(self._beats, seconds) - 1
@@ -91,7 +93,7 @@ class _Grid:
     def events(self) -> Iterator[tuple[int, MetaMessage]]:
         for beat, seconds in enumerate(self._lengths):
             yield beat * _TICKS, MetaMessage("set_tempo", tempo=round(1e6 * seconds))
-        for before, bar in pairwise([[], *self._bars]):
+        for before, bar in pairwise([(), *self._bars]):
             if len(bar) != len(before):
                 yield self.tick(bar[0]), MetaMessage("time_signature", numerator=len(bar), denominator=4)
 

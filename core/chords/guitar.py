@@ -23,7 +23,7 @@ _OPEN_SHAPES = {
     Quality.DIMINISHED: "xx0131:000131 x0121x:001320",
     Quality.HALF_DIMINISHED: "xx0111:000111 x0101x:001020 x20201:020301",
     Quality.DIMINISHED_SEVENTH: "xx0101:000102 x01212:001324 x12020:012030",
-    Quality.AUGMENTED: "x3211x:043120 xx0332:000231 032100:032100 321003:321004 x03221:004231",
+    Quality.AUGMENTED: "x3211x:043120 xx0332:000231 032110:043120 321003:321004 x03221:004231",
     Quality.SUS2: "x30013:030014 xx0230:000130 xx3013:003014 300033:200034 x02200:001200",
     Quality.SUS4: "x33011:034011 xx0233:000134 022200:023400 330013:230014 x02230:001230",
 }
@@ -45,7 +45,7 @@ _MOVABLE_SHAPES = {
 # Effort is counted in fingers.
 _BARRE_EFFORT = 4
 _FRET_EFFORT = 0.2
-_CAPO_EFFORT = 0.3
+_CAPO_EFFORT = 0.9
 _CAPO_FRET_EFFORT = 0.06
 
 
@@ -103,6 +103,8 @@ def easiest_capo(seconds: Mapping[Chord, float]) -> int:
         shapes = sum(fingerings(chord.transposed(-capo))[0].effort * time for chord, time in seconds.items())
         return shapes / total + _CAPO_EFFORT * bool(capo) + _CAPO_FRET_EFFORT * capo
 
+    if not any(fingerings(chord)[0].barre for chord in seconds):
+        return 0
     return min(range(_HIGHEST_SUGGESTED_CAPO + 1), key=effort)
 
 

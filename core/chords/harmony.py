@@ -1,6 +1,6 @@
 """What was read in a recording, in names that a musician uses. It needs no numerical library."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -77,7 +77,7 @@ class Harmony:
 
     def seconds_by_label(self) -> dict[str, float]:
         """How long each chord sounds in all, the longest first."""
-        totals: dict[str, float] = Counter()
+        totals: dict[str, float] = defaultdict(float)
         for chord in self.played:
             totals[chord.label] += chord.seconds
         return dict(sorted(totals.items(), key=lambda total: -total[1]))
@@ -85,7 +85,7 @@ class Harmony:
     def transposed(self, semitones: int) -> "Harmony":
         key = Key.parse(self.key).transposed(semitones) if self.key else None
         moved = self._relabelled(lambda chord: chord.transposed(semitones), key)
-        return replace(self, chords=tuple(moved), key=key and str(key))
+        return replace(self, chords=tuple(moved), key=str(key) if key else None)
 
     def simplified(self) -> "Harmony":
         """With triads in place of sevenths."""

@@ -36,7 +36,7 @@ def pitch_table(relative: Floats, cents: float) -> Floats:
     equaliser changes. Two say how loud the semitone and the gap above it are.
     """
     even = np.concatenate([relative, relative[-1:]])[: len(relative) + len(relative) % STEP_FRAMES]
-    tuned = _shifted((even[::2] + even[1::2]) / 2, cents * BINS_PER_SEMITONE / 100 - IN_TUNE)
+    tuned = _shifted(np.float32(0.5) * (even[::2] + even[1::2]), cents * BINS_PER_SEMITONE / 100 - IN_TUNE)
     around = uniform_filter1d(tuned, _NEIGHBOURHOOD_BINS, axis=1) + _FAINTEST
     shape = (len(tuned), SEMITONES, BINS_PER_SEMITONE)
     peaks = np.log1p(tuned / around).reshape(shape)

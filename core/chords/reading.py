@@ -27,6 +27,7 @@ from core.spectrogram import FRAME_RATE, STEP_DB
 _LEAST_SECONDS = 3.5  # For a tempo or a key.
 _LEAST_PULSE = 0.015
 _LEAST_PULSE_OF_ONE_CHORD = 0.15  # A string that rings out beats against its neighbours.
+_LEAST_PULSE_ALONE = 0.08  # Without chords.
 _LEAST_MUSIC_SHARE = 0.25
 _RINGING_DB = 15
 
@@ -44,16 +45,16 @@ def read_harmony(sound: Sound, scorer: Scorer | None = None) -> Harmony:
     path, edges = decode(probabilities, beats)
     played = path[path != NO_CHORD]
     is_long, variety = len(played) >= _LEAST_SECONDS * FRAME_RATE, len(np.unique(played))
-    if (variety == 1 and pulse < _LEAST_PULSE_OF_ONE_CHORD and _is_one_stroke(sound)) or (
-        len(played) < _LEAST_MUSIC_SHARE * len(path) and bpm and not _is_music(sound)
-    ):
+    rings_out = variety == 1 and pulse < _LEAST_PULSE_OF_ONE_CHORD and _is_one_stroke(sound)
+    has_chords = len(played) >= _LEAST_MUSIC_SHARE * len(path)
+    if bpm and (rings_out or not (has_chords or (pulse >= _LEAST_PULSE_ALONE and _is_music(sound)))):
         bpm = None
     key = key_of(steps, pitches) if len(played) and (bpm or (is_long and variety > 1)) else None
     chords = tuple(_timed(path, np.append(edges, sound.seconds), probabilities, key))
     changes = np.array([chord.start_seconds for chord in chords[1:]])
     return Harmony(
         chords=chords,
-        key=key and str(key),
+        key=str(key) if key else None,
         bpm=bpm and round(bpm, 1),
         tuning_cents=round(cents, 1) if len(played) else None,
         bars=bars_of(beats, changes) if bpm else (),

@@ -33,4 +33,5 @@ def _pooled(probabilities: Floats, pitches: Floats) -> Floats:
     likest = np.argpartition(likeness, -_REPEATS - 1, axis=1)[:, -_REPEATS - 1 :]
     votes = np.maximum(np.take_along_axis(likeness, likest, axis=1) - _LEAST_LIKENESS, 0)
     pooled: Floats = np.einsum("sr,src->sc", votes, probabilities[likest]) + 1e-3 * probabilities
-    return pooled / pooled.sum(axis=1, keepdims=True)
+    pooled /= pooled.sum(axis=1, keepdims=True)
+    return pooled

@@ -27,8 +27,8 @@ def _guitar(pen: Pen, label: str, middle: float, top: float) -> None:
     shape = fingerings(spelling.parse_harte(label))[0]
     xs = [middle + (string - 2.5) * _STRING_GAP for string in range(len(STRINGS))]
     nut = top + 88
-    for fret in range(DIAGRAM_FRETS + 1):
-        pen.line((xs[0], nut + fret * _FRET_GAP, xs[-1], nut + fret * _FRET_GAP), colour=FAINT)
+    for wire in range(DIAGRAM_FRETS + 1):
+        pen.line((xs[0], nut + wire * _FRET_GAP, xs[-1], nut + wire * _FRET_GAP), colour=FAINT)
     if shape.top_fret == 1:
         pen.line((xs[0] - 1, nut, xs[-1] + 1, nut), 7)
     else:

@@ -38,7 +38,7 @@ class Pen:
         colour: str = INK,
         bold: bool = False,
     ) -> None:
-        self._draw.text(_scaled(x, y), text, colour, self._font(size, bold), anchor)
+        self._draw.text((x * _OVERSAMPLING, y * _OVERSAMPLING), text, colour, self._font(size, bold), anchor)
 
     def line(self, box: Box, width: int = 2, colour: str = INK) -> None:
         self._draw.line(_scaled(*box), colour, width * _OVERSAMPLING)

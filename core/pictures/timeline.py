@@ -27,7 +27,9 @@ def draw_timeline(harmony: Harmony, name: str) -> Figure:
     for chord in harmony.played:
         _draw_chord(axes, chord, row_seconds)
     places = [divmod(bar[0], row_seconds) for bar in harmony.bars]
-    axes.scatter([x for _, x in places], [row + _HEIGHT / 2 + 0.07 for row, _ in places], 16, GREY, "|")
+    axes.scatter(
+        [x for _, x in places], [row + _HEIGHT / 2 + 0.07 for row, _ in places], s=16, c=GREY, marker="|"
+    )
     axes.set(xlim=(0, row_seconds), ylim=(count - 0.45, -0.5), xlabel="Time into the row (s)")
     axes.set_yticks(range(count), [clock(row * row_seconds) for row in range(count)])
     axes.set_title(engraved(harmony.summary))

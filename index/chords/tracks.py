@@ -18,6 +18,7 @@ _KEPT = 200  # At a concert everyone asks about the same few songs.
 # A longer track is an album or a mix, with no one key or tempo. It is read in parts.
 _LONGEST_SONG_SECONDS = 15 * 60
 _PART_SECONDS = 5 * 60
+_OVERLAP_SECONDS = 60
 
 
 class TrackChords:
@@ -63,11 +64,11 @@ class TrackChords:
 
 
 def _read_part(sound: Sound, part: int | None) -> Harmony:
-    """A part reaches a minute into its neighbours."""
     if part is None:
         return read_harmony(sound)
     first, last = (
-        max(0, round(at * FRAME_RATE)) for at in (part * _PART_SECONDS - 60, (part + 1) * _PART_SECONDS + 60)
+        max(0, round(at * FRAME_RATE))
+        for at in (part * _PART_SECONDS - _OVERLAP_SECONDS, (part + 1) * _PART_SECONDS + _OVERLAP_SECONDS)
     )
     finer = round(ENVELOPE_RATE / FRAME_RATE)
     envelopes = sound.envelopes and Envelopes(sound.envelopes.levels[first * finer : last * finer])

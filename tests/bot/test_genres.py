@@ -41,7 +41,8 @@ async def test_an_unknown_song_gets_a_guess_and_a_crowd_none(user, library, tmp_
 async def test_answers_from_before_genres_keep_their_buttons(api, serving, sql):
     async with serving():
         reply = await (user := User(api)).send(hall_note(2))
-    await sql("ALTER TABLE answers DROP COLUMN genres")
+    for column in ("genres", "harmony", "is_strum"):
+        await sql(f"ALTER TABLE answers DROP COLUMN {column}")
     await sql("UPDATE alembic_version SET version_num = '0001'")
     async with serving():
         await user.tap(reply, "Other guesses")

@@ -27,7 +27,7 @@ class Muon(torch.optim.Optimizer):
         super().__init__(parameters, {"lr": _MUON_RATE})
 
     @torch.no_grad()
-    def step(self) -> None:  # type: ignore[override]
+    def step(self) -> None:
         [group] = self.param_groups
         for weight in group["params"]:
             momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))
@@ -99,7 +99,7 @@ if __name__ == "__main__":
     parser.add_argument("real", type=Path, help="from training.chords.real")
     parser.add_argument("out", type=Path, help="an .npz file")
     parser.add_argument("--start", type=Path, help="weights to go on from")
-    parser.add_argument("--steps", type=int, default=6000)
+    parser.add_argument("--steps", type=int, default=3000)
     parser.add_argument("--rate", type=float, default=1, help="scales the learning rate")
     parser.add_argument("--real-share", type=float, default=0, help="of examples that a network labelled")
     parser.add_argument("--threads", type=int, default=2)

@@ -1,6 +1,7 @@
 """What each player of a band makes of a progression. Times are in beats."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +62,7 @@ def _rhythm(song: Progression, rng: Generator, *, kind: int) -> list[float]:
 
 def _strokes(change: Change, attacks: list[float]) -> Iterator[tuple[float, float]]:
     times = [change.start, *(beat for beat in attacks if change.start < beat < change.end), change.end]
-    return zip(times, times[1:], strict=False)
+    return pairwise(times)
 
 
 def comping(song: Progression, rng: Generator, *, guitar: bool, held: bool = False) -> Iterator[Note]:
@@ -163,5 +164,5 @@ def drums(song: Progression, rng: Generator) -> Iterator[Note]:
         voices.append((rng.integers(41, 70), _rhythm(song, rng, kind=4)))
     for drum, beats in voices:
         yield from (Note(beat, beat + 0.4, int(drum), rng.uniform(0.6, 1)) for beat in beats)
-    for beat in rng.integers(2 * song.beats, size=rng.integers(8)) / 2:
+    for beat in rng.integers(int(2 * song.beats), size=rng.integers(8)) / 2:
         yield Note(beat, beat + 1, int(rng.choice([41, 43, 45, 47, 48, 49, 57])), rng.uniform(0.6, 1))

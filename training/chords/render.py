@@ -46,7 +46,7 @@ if __name__ == "__main__":
     parser.add_argument("rooms", type=Path, help="impulse responses")
     parser.add_argument("--fonts", type=Path, nargs="+", required=True, help="General MIDI sound fonts")
     parser.add_argument("--strums", type=Path, help="recorded chords, in folders with names such as A-min")
-    parser.add_argument("--shards", type=int, default=60, help="each holds 27 minutes")
+    parser.add_argument("--shards", type=int, default=24, help="each holds 27 minutes")
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
