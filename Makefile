@@ -2,9 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install install-dev demo test lint bench
+.PHONY: install install-postgres install-dev demo test lint bench
 
 install: .venv/.installed
+
+install-postgres: .venv/.installed
+	$(PIP) --editable '.[postgres]'
 
 install-dev: .venv/.installed-dev
 

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable, Coroutine, Iterator
+from functools import partial
 from typing import Any
 
 from telegram import LinkPreviewOptions
@@ -12,6 +13,7 @@ from telegram.ext import AIORateLimiter, Defaults, ExtBot
 from telegram.request import BaseRequest, HTTPXRequest
 
 from bot.logs import keep_secret
+from bot.pacing import SharedPace
 from bot.settings import BotSettings
 from core.errors import GigprintError
 
@@ -34,7 +36,9 @@ class RefusedError(GigprintError):
     """Telegram will not let the bot start, and trying again would not help."""
 
 
-def make_bot(settings: BotSettings, transport: BaseRequest | None = None) -> Bot:
+def make_bot(
+    settings: BotSettings, transport: BaseRequest | None = None, *, pace: SharedPace | None = None
+) -> Bot:
     token = settings.token.get_secret_value()
     keep_secret(token.partition(":")[2])
     return ExtBot(
@@ -44,7 +48,7 @@ def make_bot(settings: BotSettings, transport: BaseRequest | None = None) -> Bot
         base_file_url=f"{settings.api_url}/file/bot",
         request=transport or _http(_CONNECTIONS),
         get_updates_request=transport or _http(1),
-        rate_limiter=_Pacer(overall_max_rate=settings.messages_per_second, max_retries=_TRIES),
+        rate_limiter=_Pacer(settings.messages_per_second, pace),
         defaults=Defaults(
             parse_mode=ParseMode.HTML,
             link_preview_options=LinkPreviewOptions(is_disabled=True),
@@ -89,6 +93,10 @@ def _http(connections: int) -> HTTPXRequest:
 class _Pacer(AIORateLimiter):
     """Keeps to Telegram's rates and obeys `retry_after`, as its base does, and rides out short faults."""
 
+    def __init__(self, messages_per_second: float, shared: SharedPace | None) -> None:
+        super().__init__(overall_max_rate=messages_per_second, max_retries=_TRIES)
+        self._shared = shared
+
     async def process_request(
         self,
         callback: Callable[..., Coroutine[Any, Any, Any]],
@@ -100,6 +108,9 @@ class _Pacer(AIORateLimiter):
     ) -> Any:
         if endpoint in _WORTHLESS_LATE:
             return await callback(*args, **kwargs)
+        if self._shared and "chat_id" in data:
+            request = partial(callback, *args, **kwargs)
+            callback, args, kwargs = self._shared.send, (request, data["chat_id"]), {}
         for tries, pause in enumerate(pauses(), start=1):
             try:
                 return await super().process_request(callback, args, kwargs, endpoint, data, rate_limit_args)

@@ -8,17 +8,22 @@ from contextlib import AsyncExitStack, suppress
 from starlette.routing import Route
 
 from bot import menus, web
+from bot.asks import Ask, read_ask
 from bot.connection import log_in, make_bot
 from bot.handlers.router import Router
 from bot.handlers.services import Services
 from bot.logs import keep_secret
 from bot.metrics import Metrics
+from bot.pacing import SharedPace
 from bot.receiving.dispatcher import Dispatcher
 from bot.receiving.intake import Intake
 from bot.receiving.polling import poll
+from bot.receiving.queues import OwnQueue, Queue, SharedQueue
 from bot.receiving.webhook import Webhook
 from bot.settings import BotSettings
+from bot.store.leases import LeasedInbox
 from bot.store.store import Store, open_store
+from bot.updates import Update
 from core.errors import GigprintError
 from index.errors import EmptyLibraryError, StorageError
 from index.library import Library
@@ -30,9 +35,9 @@ GRACE_SECONDS = 6.0
 TIDY_SECONDS = 10.0
 
 
-async def serve(library: Library, settings: BotSettings) -> None:
+async def serve(library: Library, settings: BotSettings, database_url: str | None = None) -> None:
     """Answer until cancelled."""
-    async with open_store(library.data) as store:
+    async with open_store(library.data, database_url) as store:
         await Service(library, store, settings).run()
 
 
@@ -48,12 +53,20 @@ class Service:
         self._store = store
         self._settings = settings
         self._metrics = Metrics()
-        self._bot = make_bot(settings)
+        self._bot = make_bot(
+            settings, pace=SharedPace(store.paces, settings.messages_per_second) if store.paces else None
+        )
         router = Router(
-            Services(self._bot, library, store, self._metrics, waiting=lambda: self._dispatcher.waiting)
+            Services(self._bot, library, store, self._metrics, waiting=lambda: self._queue.waiting)
         )
         self._dispatcher: Dispatcher = Dispatcher(store.inbox, router, self._metrics)
-        self._intake = Intake(self._bot, store.inbox, self._dispatcher, settings.admins, self._metrics)
+        self._queue: Queue = (
+            SharedQueue(store.inbox, self._dispatcher, self._ask_in)
+            if isinstance(store.inbox, LeasedInbox)
+            else OwnQueue(store.inbox, self._dispatcher, self._ask_in)
+        )
+        self._metrics.waiting.set_function(lambda: self._queue.waiting)
+        self._intake = Intake(store.inbox, self._queue, self._dispatcher, self._ask_in, self._metrics)
         self._started = False
 
     async def run(self) -> None:
@@ -71,7 +84,7 @@ class Service:
             await log_in(self._bot)
             await self._warm_up()
             _calm_the_collector()
-            await self._intake.resume()
+            await self._queue.resume()
             if webhook and self._settings.webhook_url:
                 webhook.open = True
                 await webhook.register(self._settings.webhook_url)
@@ -82,8 +95,12 @@ class Service:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(menus.publish(self._bot, self._settings.admins))
                 tasks.create_task(self._keep_tidy())
+                tasks.create_task(self._queue.keep_feeding())
                 if not webhook:
                     tasks.create_task(poll(self._bot, self._intake))
+
+    def _ask_in(self, update: Update) -> Ask | None:
+        return read_ask(update, username=self._bot.username, admins=self._settings.admins)
 
     async def _webhook(self) -> Webhook:
         given = self._settings.webhook_secret

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Codes, Floats, Integers
+from core.arrays import Codes, Floats, Integers, Mask
 from core.compiling import compiled, popcount
 from core.hashprints import BITS
 
@@ -46,6 +46,24 @@ def scan(track: Codes, clip: Variants) -> Cells:
     compared = np.ascontiguousarray(track[:, :: clip.stride])
     similarity, variant, position = _scan(compared, clip.codes, clip.lengths, _NOISE)
     return Cells(similarity, variant, position * clip.stride)
+
+
+def best_of_each(codes: Codes, frames: Integers, chosen: Mask, clip: Variants) -> Floats:
+    """The greatest similarity in each of many tracks that lie end to end, or 0 in one not `chosen`."""
+    return _best_of_each(codes, frames, chosen, clip.codes, clip.lengths, clip.stride, _NOISE)
+
+
+@compiled
+def _best_of_each(
+    codes: Codes, frames: Integers, chosen: Mask, clip: Codes, lengths: Integers, stride: int, noise: Codes
+) -> Floats:
+    best, bands, start = np.zeros(len(frames), np.float32), clip.shape[1], 0
+    for number, length in enumerate(frames):
+        if chosen[number]:
+            track = codes[start : start + bands * length].reshape(bands, length)
+            best[number] = _scan(np.ascontiguousarray(track[:, ::stride]), clip, lengths, noise)[0].max()
+        start += bands * length
+    return best
 
 
 @compiled

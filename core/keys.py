@@ -7,7 +7,7 @@ contexts in a row; the filters are principal components already, so it needs no 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from core.arrays import Floats
+from core.arrays import Floats, Integers
 from core.clip import Clip
 from core.hashprints import Hashprints, unpack
 from core.views import PERFORMANCE
@@ -16,6 +16,7 @@ KEY_SIZE = 128
 
 _CONTEXTS = 4
 _CONTEXT_HOP_FRAMES = 7
+_SPAN_FRAMES = (_CONTEXTS - 1) * _CONTEXT_HOP_FRAMES
 _SMOOTHING_FRAMES = 5
 _TRACK_HOP_FRAMES = 5  # About one key a second.
 
@@ -30,6 +31,10 @@ _MOST_FRAMES_PER_PROBE = 50
 
 def track_keys(track: Hashprints) -> Floats:
     return _keys(unpack(track.performance[0]), hop_frames=_TRACK_HOP_FRAMES)
+
+
+def key_count(track: Hashprints) -> int:
+    return len(_starts(track.performance.shape[1], _TRACK_HOP_FRAMES))
 
 
 def probe_keys(track: Hashprints) -> Floats:
@@ -56,11 +61,14 @@ def _out_of_step(frames: int) -> int:
     return max(0, frames - 2) // _TRACK_HOP_FRAMES * _TRACK_HOP_FRAMES + 2
 
 
+def _starts(frames: int, hop_frames: int) -> Integers:
+    return np.arange(0, max(1, frames - _SPAN_FRAMES), hop_frames)
+
+
 def _keys(vectors: Floats, *, hop_frames: int) -> Floats:
-    span = (_CONTEXTS - 1) * _CONTEXT_HOP_FRAMES
     smooth = uniform_filter1d(vectors[:, : KEY_SIZE // _CONTEXTS], _SMOOTHING_FRAMES, axis=0)
-    if len(smooth) <= span:
-        smooth = np.pad(smooth, ((0, span + 1 - len(smooth)), (0, 0)))
-    starts = np.arange(0, len(smooth) - span, hop_frames)[:, np.newaxis]
+    if len(smooth) <= _SPAN_FRAMES:
+        smooth = np.pad(smooth, ((0, _SPAN_FRAMES + 1 - len(smooth)), (0, 0)))
+    starts = _starts(len(smooth), hop_frames)[:, np.newaxis]
     keys: Floats = smooth[starts + _CONTEXT_HOP_FRAMES * np.arange(_CONTEXTS)].reshape(-1, KEY_SIZE)
     return keys

@@ -21,6 +21,7 @@ from index.errors import (
     NotFoundError,
     OutputError,
     StorageError,
+    UnreachableError,
 )
 from index.genres.results import ClassifierScore, Contest, Genre, GenreGuess, Training
 from index.results import (
@@ -40,7 +41,7 @@ from index.setlists.results import SetList, Song
 
 if TYPE_CHECKING:
     from core.sound import Sound
-    from gigprint.settings import default_data_folder
+    from gigprint.settings import default_data_folder, default_database_url
     from index.chords.exporting import write_chords
     from index.comparing import compare
     from index.genres.service import Genres
@@ -93,9 +94,11 @@ __all__ = [
     "Track",
     "Training",
     "Trait",
+    "UnreachableError",
     "Verdict",
     "compare",
     "default_data_folder",
+    "default_database_url",
     "plot",
     "write_chords",
 ]
@@ -110,6 +113,7 @@ _SLOW_TO_IMPORT = {
     "plot": "index.plotting",
     "write_chords": "index.chords.exporting",
     "default_data_folder": "gigprint.settings",
+    "default_database_url": "gigprint.settings",
 }
 
 if not TYPE_CHECKING:

@@ -19,6 +19,7 @@ from gigprint.commands import (
     identify,
     index,
     library_map,
+    move,
     pictures,
     restore,
     serve,
@@ -48,6 +49,7 @@ app.command()(serve.serve)
 app.command()(doctor.doctor)
 app.command()(backup.backup)
 app.command()(restore.restore)
+app.command()(move.move_to_postgres)
 app.add_typer(index.app, name="index")
 app.add_typer(genre_model.app, name="genre-model")
 

@@ -10,7 +10,7 @@ from sqlalchemy import MetaData
 
 import bot.store.schema
 import index.schema
-from index.database import DamagedError, Format
+from index.databases.base import DamagedError, Format
 from index.errors import NewerLibraryError
 
 TABLES: dict[Format, MetaData] = {

@@ -24,6 +24,15 @@ def find() -> Path | None:
     return next(map(Path, filter(os.path.isfile, _NAMES)), None)
 
 
+def mentions(path: Path, word: str) -> bool:
+    """In any encoding and any case, however malformed the file is."""
+    try:
+        with path.open("rb") as file:
+            return word.encode() in file.read(_MOST_BYTES).replace(b"\0", b"").upper()
+    except OSError:
+        return False
+
+
 def read(path: Path, prefix: str) -> dict[str, str]:
     """The values whose names begin with `prefix`, by upper-case name. The rest is other programs'."""
     try:

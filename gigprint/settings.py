@@ -4,16 +4,19 @@ import difflib
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from platformdirs import user_data_path
-from pydantic import ValidationError
 
-from bot.settings import BotSettings
 from gigprint import env_file
 from gigprint.env_file import SettingsError
 
+if TYPE_CHECKING:
+    from bot.settings import BotSettings
+
 _PREFIX = "GIGPRINT_"
-NAMES = tuple(_PREFIX + field.upper() for field in ("data", *BotSettings.model_fields))
+_FIELDS = "data database_url token admins api_url webhook_url webhook_secret listen messages_per_second"
+NAMES = tuple(_PREFIX + field.upper() for field in _FIELDS.split())
 
 
 def default_data_folder() -> Path:
@@ -29,7 +32,16 @@ def default_data_folder() -> Path:
         raise SettingsError(f"GIGPRINT_DATA is in the home of a user who does not exist: {data}") from None
 
 
-def bot_settings() -> BotSettings:
+def default_database_url() -> str | None:
+    """The PostgreSQL database that the command line uses: `GIGPRINT_DATABASE_URL`, or None for SQLite."""
+    if url := _from_environment().get("GIGPRINT_DATABASE_URL"):
+        return url
+    # A fault in the file's other lines must not stop a command that was given its folder.
+    is_named = (path := env_file.find()) and env_file.mentions(path, f"{_PREFIX}DATAB")
+    return _from_file().get("GIGPRINT_DATABASE_URL") if is_named else None
+
+
+def bot_settings() -> "BotSettings":
     settings, problems = usable_settings(given())
     if settings is None or problems:
         raise SettingsError(next(iter(problems.values())))
@@ -41,8 +53,13 @@ def given() -> dict[str, str]:
     return _from_file() | _from_environment()
 
 
-def usable_settings(values: Mapping[str, str]) -> tuple[BotSettings | None, dict[str, str]]:
+def usable_settings(values: Mapping[str, str]) -> "tuple[BotSettings | None, dict[str, str]]":
     """The settings without the bad ones, and a line on each of those by its name."""
+    # Pydantic is slow to import, and only the bot needs it.
+    from pydantic import ValidationError
+
+    from bot.settings import BotSettings
+
     fields = {name.removeprefix(_PREFIX).lower(): value for name, value in values.items()}
     try:
         return BotSettings.model_validate(fields), {}

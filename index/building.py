@@ -70,8 +70,10 @@ class Build:
 
     def _without_unchanged(self, paths: list[Path], asked_for: set[Path]) -> list[Path]:
         # Linked folders give one file several paths, and it must stay one track.
-        locations = file_locations([*self._by_path, *paths])
-        stored = {locations[path]: entry for path, entry in self._by_path.items()}
+        names = {path.name for path in paths}
+        namesakes = [path for path in self._by_path if path.name in names]
+        locations = file_locations({*namesakes, *paths})
+        stored = {locations[path]: self._by_path[path] for path in namesakes}
         spellings: dict[Path, Path] = {}
         for path in paths:
             if locations[path] not in spellings or path in asked_for:

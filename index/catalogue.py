@@ -4,12 +4,24 @@ Each change is one transaction that also updates the covariances, so a crash at 
 them the sum over exactly the stored tracks.
 """
 
+import os
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from sqlalchemy import Table, delete, func, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    LargeBinary,
+    Table,
+    delete,
+    exists,
+    func,
+    insert,
+    select,
+    type_coerce,
+    update,
+)
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from core.arrays import Floats
@@ -22,9 +34,21 @@ from core.similarity.profile import RECIPE
 from core.sound import Sound
 from core.spectrogram import Spectrogram
 from index import arrays_file
-from index.database import DamagedError, Database
+from index.databases.base import DamagedError, Database
 from index.errors import StorageError
-from index.records import Addition, Change, Contents, Entry, File, Relocation, Removal, Stamp, State, Upgrade
+from index.records import (
+    Addition,
+    Change,
+    Content,
+    Contents,
+    Entry,
+    File,
+    Relocation,
+    Removal,
+    Stamp,
+    State,
+    Upgrade,
+)
 from index.results import Track
 from index.schema import embeddings, envelopes, folders, models, profiles, spectrograms, state, tracks
 
@@ -43,15 +67,28 @@ class Catalogue:
             return await _state(connection)
 
     async def entries(self) -> list[Entry]:
+        return await self._entries_where()
+
+    async def entry(self, target: int | Path) -> Entry | None:
+        """By its id, or by its path as that is stored."""
+        if isinstance(target, int) and not 0 <= target < 2**31:
+            return None
+        column = tracks.c.id if isinstance(target, int) else tracks.c.path
+        return next(iter(await self._entries_where(column == target)), None)
+
+    async def inventory(self) -> dict[int, Content]:
         async with self._database.reading() as connection:
-            return await _entries(connection)
+            rows = await connection.execute(select(tracks.c.id, tracks.c.sha256, tracks.c.seconds))
+            return {track_id: Content(sha256, seconds) for track_id, sha256, seconds in rows.all()}
+
+    async def encoder(self) -> Encoder | None:
+        async with self._database.reading() as connection:
+            return await _encoder(connection)
 
     async def contents(self) -> Contents:
         async with self._database.reading() as connection:
             await self._database.check_format(connection)
-            filters = await _model(connection, "filters")
-            encoder = _parse(arrays_file.load_encoder, filters, "the filters") if filters else None
-            return Contents(await _state(connection), await _entries(connection), encoder)
+            return Contents(await _state(connection), await _entries(connection), await _encoder(connection))
 
     async def holds(self, track: Track) -> bool:
         """Not by id alone: after a restore, an old answer's id may belong to another track."""
@@ -76,18 +113,19 @@ class Catalogue:
             stored = None if levels is None else _parse(Envelopes.from_bytes, levels, f"track {track_id}")
         return None if spectrogram is None else Sound(spectrogram, stored)
 
-    async def profiles(self) -> dict[int, Floats]:
+    async def profiles(self, *, from_id: int = 0) -> dict[int, Floats]:
         """Those of today's recipe."""
         async with self._database.reading() as connection:
-            rows = await connection.execute(select(profiles).filter_by(recipe=RECIPE))
+            query = select(profiles).filter_by(recipe=RECIPE).where(profiles.c.track_id >= from_id)
+            rows = await connection.execute(query)
             return {
                 row.track_id: _parse(arrays_file.load_profile, row.statistics, f"track {row.track_id}")
                 for row in rows
             }
 
-    async def embeddings(self) -> dict[int, Floats]:
+    async def embeddings(self, *, from_id: int = 0) -> dict[int, Floats]:
         async with self._database.reading() as connection:
-            rows = await connection.execute(select(embeddings))
+            rows = await connection.execute(select(embeddings).where(embeddings.c.track_id >= from_id))
             return {key: _parse(arrays_file.load_embedding, vector, f"track {key}") for key, vector in rows}
 
     async def genre_model(self) -> GenreModel | None:
@@ -112,6 +150,17 @@ class Catalogue:
     async def folders(self) -> list[Path]:
         async with self._database.reading() as connection:
             return sorted(await connection.scalars(select(folders.c.path)))
+
+    async def folders_without_tracks(self) -> list[Path]:
+        """By the paths as they are stored, whatever links they hold."""
+        async with self._database.reading() as connection:
+            empty = []
+            for folder in await connection.scalars(select(folders.c.path)):
+                prefix = os.fsencode(os.path.join(folder, ""))  # noqa: PTH118  # With its closing separator.
+                path, beyond = type_coerce(tracks.c.path, LargeBinary), prefix[:-1] + bytes([prefix[-1] + 1])
+                if not await connection.scalar(select(exists().where(path >= prefix, path < beyond))):
+                    empty.append(folder)
+            return empty
 
     async def remember_folder(self, path: Path) -> None:
         async with self._writing() as connection:
@@ -155,6 +204,10 @@ class Catalogue:
                 connection, generation=encoder.generation, fitted_seconds=seconds, changed_seconds=0
             )
 
+    async def _entries_where(self, *conditions: ColumnElement[bool]) -> list[Entry]:
+        async with self._database.reading() as connection:
+            return await _entries(connection, *conditions)
+
     @asynccontextmanager
     async def _writing(self) -> AsyncIterator[AsyncConnection]:
         async with self._database.writing() as connection:
@@ -172,25 +225,23 @@ async def _advance(connection: AsyncConnection, **values: object) -> None:
     await connection.execute(update(state).values(version=state.c.version + 1, **values))
 
 
-async def _entries(connection: AsyncConnection) -> list[Entry]:
+async def _entries(connection: AsyncConnection, *conditions: ColumnElement[bool]) -> list[Entry]:
+    query = select(tracks, embeddings.c.track_id).outerjoin(embeddings).where(*conditions)
+    rows = (await connection.execute(query.order_by(tracks.c.id))).all()
     return [
         Entry(
-            Track(
-                id=row.id,
-                path=row.path,
-                title=row.title,
-                artist=row.artist,
-                seconds=row.seconds,
-                genre=row.genre,
-            ),
-            Stamp(row.size_bytes, row.modified_ns),
-            row.sha256,
-            is_complete=row.track_id is not None,
+            Track(id=track_id, path=path, title=title, artist=artist, seconds=seconds, genre=genre),
+            Stamp(size_bytes, modified_ns),
+            sha256,
+            is_complete=embedded is not None,
         )
-        for row in await connection.execute(
-            select(tracks, embeddings.c.track_id).outerjoin(embeddings).order_by(tracks.c.id)
-        )
+        for track_id, path, title, artist, seconds, size_bytes, modified_ns, sha256, genre, embedded in rows
     ]
+
+
+async def _encoder(connection: AsyncConnection) -> Encoder | None:
+    filters = await _model(connection, "filters")
+    return _parse(arrays_file.load_encoder, filters, "the filters") if filters else None
 
 
 async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrogram) -> int:

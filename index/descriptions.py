@@ -29,11 +29,21 @@ class Descriptions:
         snapshot = await self._snapshots.current()
         async with self._one_at_a_time:
             if self._latest is None or self._latest.snapshot.version != snapshot.version:
-                self._latest = Described(snapshot, await self._load(sorted(snapshot.coded.hashprints)))
+                self._latest = Described(snapshot, await self._vectors(snapshot))
             return self._latest
 
+    async def _vectors(self, snapshot: Snapshot) -> dict[int, Floats]:
+        known = {}
+        if before := self._latest:
+            entries = before.snapshot.entries
+            known = {key: v for key, v in before.vectors.items() if snapshot.entries.get(key) == entries[key]}
+        if new := [key for key in snapshot.coded.hashprints if key not in known]:
+            known |= await self._load(new)
+        return dict(sorted(known.items()))
+
     async def _load(self, track_ids: list[int]) -> dict[int, Floats]:
-        profiles, embeddings = await self._catalogue.profiles(), await self._catalogue.embeddings()
+        profiles = await self._catalogue.profiles(from_id=min(track_ids))
+        embeddings = await self._catalogue.embeddings(from_id=min(track_ids))
 
         async def make(track_id: int) -> None:
             if sound := await self._catalogue.sound(track_id):

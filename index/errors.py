@@ -34,3 +34,7 @@ class NotFoundError(LibraryError):
 
 class StorageError(LibraryError):
     """The disk or the database failed. What was stored before is intact."""
+
+
+class UnreachableError(StorageError):
+    """The database server does not answer. The same call may succeed later."""

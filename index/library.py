@@ -3,7 +3,8 @@
 import asyncio
 import os
 from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager, suppress
+from collections.abc import Set as AbstractSet
+from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Self
 
@@ -18,11 +19,13 @@ from core.synthesis.hall import crowd
 from core.warming import compile_kernels
 from index import artists, search
 from index.building import Build, Progress
-from index.cache import Cache
+from index.cache.coding import Coder
+from index.cache.folder import Cache
 from index.catalogue import Catalogue
 from index.chords.tracks import TrackChords
 from index.cores import Threads, usable_cores
-from index.database import Database
+from index.databases import database_for
+from index.databases.sqlite import size_of
 from index.decoders import Decoders
 from index.descriptions import Descriptions
 from index.duplicates.newcomers import Newcomers
@@ -38,11 +41,12 @@ from index.results import MOST_NEIGHBOURS, Identification, Info, Match, Neighbou
 from index.schema import LIBRARY
 from index.setlists.following import setlist
 from index.setlists.results import SetList
+from index.shortlists import key_store_in
 from index.similar import Neighbourhood
 from index.snapshots import Snapshot, Snapshots
-from index.targets import AnyPath, expand, gone_from, music_in, named, path_or_bytes, tracks_named
+from index.targets import AnyPath, expand, gone_from, in_order, music_in, named, path_or_bytes, tracks_meant
 from index.walking import location
-from index.writing import Writer, write_lock
+from index.writing import Writer
 
 SEARCH_BUDGET_SECONDS = 5.0
 WRITER_WAIT_SECONDS = 10.0
@@ -54,17 +58,22 @@ class Library:
     """The music that gigprint knows, kept in the folder `data`. Use it with `async with`.
 
     Any number of programs may search one library while one of them changes it. A second writer
-    waits for `wait_seconds`, then raises `LibraryBusyError`.
+    waits for `wait_seconds`, then raises `LibraryBusyError`. With a `database_url` the library is
+    kept in PostgreSQL, and the folder holds only a cache.
     """
 
-    def __init__(self, data: AnyPath, *, wait_seconds: float = WRITER_WAIT_SECONDS) -> None:
+    def __init__(
+        self, data: AnyPath, *, wait_seconds: float = WRITER_WAIT_SECONDS, database_url: str | None = None
+    ) -> None:
         self.data = Path(os.path.expanduser(named(data))).absolute()  # noqa: PTH111  # `Path` raises on ~nobody.
         self._wait_seconds = wait_seconds
-        self._database = Database(self.data, LIBRARY)
+        self._database = database_for(self.data, LIBRARY, database_url)
         self._catalogue = Catalogue(self._database)
-        self._cache = Cache(self.data / "cache")
         self._threads = Threads()
-        self._snapshots = Snapshots(self._catalogue, self._cache, self._threads)
+        coder = Coder(
+            self._catalogue, Cache(self.data / "cache"), self._threads, key_store_in(self._database)
+        )
+        self._snapshots = Snapshots(self._catalogue, coder, self._threads)
         self._descriptions = Descriptions(self._catalogue, self._snapshots, self._threads)
         self._neighbourhood: Neighbourhood | None = None
         self._track_chords = TrackChords(self._catalogue, self._threads)
@@ -80,14 +89,14 @@ class Library:
         try:
             await self._database.open()
         except BaseException:
-            await self._database.close()
+            await self._database.aclose()
             raise
         return self
 
     async def __aexit__(self, *_exception: object) -> None:
         await self._snapshots.close()
         await self._decoders.aclose()
-        await self._database.close()
+        await self._database.aclose()
         self._threads.close()
 
     async def listen(self, source: Source, *, limits: Limits = DEFAULT_LIMITS) -> Sound:
@@ -252,10 +261,7 @@ class Library:
         If a target names no track, `NotFoundError` is raised and nothing is removed.
         """
         async with self._writer() as writer:
-            tracks = await self.tracks()
-            removed = list(
-                dict.fromkeys(track for target in targets for track in tracks_named(target, tracks))
-            )
+            removed = await tracks_meant(targets, self._catalogue)
             await writer.remove(removed)
             await writer.finish()
         return removed
@@ -276,7 +282,7 @@ class Library:
         if genre is not None:
             genres = zip(tracks, await self.genres.of(*tracks), strict=True)
             tracks = [track for track, names in genres if names and is_of_genre(names[0], genre)]
-        return sorted(tracks, key=lambda track: (track.artist.casefold(), track.title.casefold(), track.id))
+        return in_order(tracks)
 
     async def find_artist(self, name: str) -> str:
         """The spelling under which `artist=` finds whom `name` means, typing errors and all."""
@@ -293,14 +299,15 @@ class Library:
             tracks=len(tracks),
             artists=len({track.artist.casefold() for track in tracks if track.artist}),
             seconds=sum(track.seconds for track in tracks),
-            size_bytes=_size([*self.data.glob(f"{LIBRARY.file_name}*"), *self.data.glob("cache/*")]),
+            size_bytes=await self._database.size_bytes() + size_of(self.data.glob("cache/*")),
             folders=tuple(await self._catalogue.folders()),
             generation=(await self._catalogue.state()).generation,
+            database=self._database.name,
         )
 
-    async def _searched(self, artist: str | None) -> tuple[Snapshot, set[int]]:
+    async def _searched(self, artist: str | None) -> tuple[Snapshot, AbstractSet[int]]:
         snapshot = await self._snapshots.current()
-        among = set(snapshot.coded.hashprints)
+        among: AbstractSet[int] = snapshot.coded.hashprints.keys()
         if artist is not None:
             among &= await self._threads.run(artists.tracks_by, artist, snapshot.tracks.values())
         if not among:
@@ -314,13 +321,5 @@ class Library:
 
     @asynccontextmanager
     async def _writer(self) -> AsyncIterator[Writer]:
-        async with write_lock(self.data, wait_seconds=self._wait_seconds):
-            yield Writer(self._catalogue, self._snapshots, self._cache, self._threads)
-
-
-def _size(files: list[Path]) -> int:
-    size = 0
-    for file in files:
-        with suppress(FileNotFoundError):
-            size += file.stat().st_size
-    return size
+        async with self._database.write_lock(wait_seconds=self._wait_seconds):
+            yield Writer(self._catalogue, self._snapshots, self._threads)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from core.arrays import Floats
 from core.covariance import Covariances
@@ -24,6 +25,13 @@ class Stamp:
         status = path.stat()
         # Windows dates some files to 1601, which in nanoseconds overflows a database's integer.
         return cls(status.st_size, status.st_mtime_ns % 2**63)
+
+
+class Content(NamedTuple):
+    """What tells that codes made earlier are of this track's sound."""
+
+    sha256: str
+    seconds: float
 
 
 @dataclass(frozen=True)

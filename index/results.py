@@ -157,3 +157,5 @@ class Info:
     folders: tuple[Path, ...]
     generation: str | None
     """Names the filters in use, and changes when they are refitted."""
+    database: str = ""
+    """The SQLite file, or the PostgreSQL server and database."""

@@ -17,10 +17,10 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
-from index.database import Format
+from index.databases.base import Format
 
 LIBRARY = Format(
-    "library.sqlite3", revision="0003", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
+    "library", revision="0003", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
 )
 
 

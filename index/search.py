@@ -66,7 +66,7 @@ def search(
     """The likeliest tracks for one excerpt, and whether no track was left out for lack of time."""
     hashprints = snapshot.coded.hashprints
     use_graph = use_graph and len(among) > SHORTLIST_TRACKS
-    nearest = snapshot.coded.graph.nearest_tracks(clip_keys(clip)) if use_graph else []
+    nearest = snapshot.coded.shortlist.neighbours(clip_keys(clip), 4).tracks() if use_graph else []
     likeliest_first = [track_id for track_id in dict.fromkeys([*nearest, *among]) if track_id in among]
 
     scanned = [Scanned(clip, key, hashprints[key]) for key in likeliest_first[:SHORTLIST_TRACKS]]

@@ -1,21 +1,21 @@
 """Keep a searchable picture of the catalogue in memory, and in step with other programs."""
 
 import asyncio
+import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from core.hashprints import Encoder
-from index.cache import Cache, Coded
+from index.cache.coding import Coded, Coder
 from index.catalogue import Catalogue
-from index.cores import Threads, for_each, usable_cores
+from index.cores import Threads
 from index.errors import EmptyLibraryError
-from index.graph import Graph
-from index.records import Entry
+from index.records import Content, Entry
 from index.results import Track
 
-# How long a search waits for the newest tracks before it goes ahead without them.
-_PATIENCE_SECONDS = 3
+# How long searches wait for the newest tracks before they go ahead without them.
+_PATIENCE_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -31,20 +31,24 @@ class Snapshot:
 
 
 class Snapshots:
-    def __init__(self, catalogue: Catalogue, cache: Cache, threads: Threads) -> None:
+    def __init__(self, catalogue: Catalogue, coder: Coder, threads: Threads) -> None:
         self._catalogue = catalogue
-        self._cache = cache
+        self._coder = coder
         self._threads = threads
         self._latest: Snapshot | None = None
         self._refreshing: asyncio.Task[None] | None = None
+        self._behind_since = 0.0
         self._one_at_a_time = asyncio.Lock()
 
     async def current(self) -> Snapshot:
         version = (await self._catalogue.state()).version
+        if not self._is_refreshing():
+            self._behind_since = time.monotonic()
+        patience = self._behind_since + _PATIENCE_SECONDS - time.monotonic()
         with suppress(TimeoutError):
-            async with asyncio.timeout(_PATIENCE_SECONDS if self._latest else None):
+            async with asyncio.timeout(patience if self._latest else None):
                 # A refresh that is already under way may have read the catalogue before this version.
-                if self._refreshing and not self._refreshing.done() and not self._has(version):
+                if self._refreshing and self._is_refreshing() and not self._has(version):
                     await asyncio.shield(self._refreshing)
                 if not self._has(version):
                     if self._refreshing is None or self._refreshing.done():
@@ -64,22 +68,31 @@ class Snapshots:
         """Code the tracks that are new, and drop those that are gone."""
         async with self._one_at_a_time:
             contents = await self._catalogue.contents()
-            encoder = contents.encoder
+            encoder, version = contents.encoder, contents.state.version
             # The first build has stored tracks but no filters yet, or was killed at that point.
             if encoder is None and (covariances := await self._catalogue.covariances()):
                 encoder = await self._threads.run(Encoder.fit, covariances)
             if encoder is None or not contents.entries:
                 self._latest = None
-            else:
-                self._latest = await self._snapshot(contents.state.version, contents.entries, encoder)
+                return
+            entries = {entry.track.id: entry for entry in contents.entries}
+            wanted = {key: Content(entry.sha256, entry.track.seconds) for key, entry in entries.items()}
+            self._latest = Snapshot(
+                version, encoder, entries, await self._coder.load(wanted, encoder, version)
+            )
 
-    async def refit(self) -> None:
-        """Learn new filters. Their cache is saved first, so other programs find it ready."""
+    async def publish(self, *, refit: bool) -> None:
+        """The writer's part: code what is new, so that no search has to. `refit` learns new filters first."""
         async with self._one_at_a_time:
-            encoder = await self._threads.run(Encoder.fit, await self._catalogue.covariances())
-            snapshot = await self._snapshot(-1, await self._catalogue.entries(), encoder)
-            await self._catalogue.adopt(encoder)
-            self._latest = replace(snapshot, version=(await self._catalogue.state()).version)
+            state, wanted = await self._catalogue.state(), await self._catalogue.inventory()
+            if refit and wanted:
+                encoder = await self._threads.run(Encoder.fit, await self._catalogue.covariances())
+                # The cache is saved first, so that other programs find it ready.
+                await self._coder.store(wanted, encoder, state.version)
+                await self._catalogue.adopt(encoder)
+            elif stored := await self._catalogue.encoder():
+                await self._coder.store(wanted, stored, state.version)
+            await self._coder.keep_only((await self._catalogue.state()).generation, previous=state.generation)
 
     async def close(self) -> None:
         if self._refreshing:
@@ -89,34 +102,5 @@ class Snapshots:
     def _has(self, version: int) -> bool:
         return self._latest is not None and self._latest.version == version
 
-    async def _snapshot(self, version: int, entries: list[Entry], encoder: Encoder) -> Snapshot:
-        sha256 = {entry.track.id: entry.sha256 for entry in entries}
-        known = await self._known(encoder.generation, sha256)
-        hashprints = {track_id: codes for track_id, codes in known.hashprints.items() if track_id in sha256}
-
-        async def encode(track_id: int) -> None:
-            if (spectrogram := await self._catalogue.spectrogram(track_id)) is not None:
-                hashprints[track_id] = await self._threads.run(encoder.encode, spectrogram)
-
-        await for_each(sorted(sha256.keys() - hashprints.keys()), encode, at_once=usable_cores())
-        coded = known
-        if hashprints.keys() != known.hashprints.keys():
-            graph = await self._threads.run(known.graph.updated, hashprints, threads=usable_cores())
-            coded = Coded(encoder.generation, hashprints, {key: sha256[key] for key in hashprints}, graph)
-        if hashprints and (coded is not known or not self._cache.has(encoder.generation)):
-            await self._threads.run(self._cache.save, coded)
-        return Snapshot(version, encoder, {entry.track.id: entry for entry in entries}, coded)
-
-    async def _known(self, generation: str, sha256: dict[int, str]) -> Coded:
-        """The work already done for these tracks: in memory, or by another program on disk."""
-
-        def useful(coded: Coded | None) -> int:
-            if coded is None or coded.generation != generation:
-                return 0
-            shared = coded.sha256.keys() & sha256.keys()
-            return len(shared) if all(coded.sha256[key] == sha256[key] for key in shared) else 0
-
-        best = self._latest.coded if self._latest else None
-        if useful(best) < len(sha256):
-            best = max(best, await self._threads.run(self._cache.load, generation), key=useful)
-        return best if best and useful(best) else Coded(generation, {}, {}, Graph.empty())
+    def _is_refreshing(self) -> bool:
+        return self._refreshing is not None and not self._refreshing.done()

@@ -1,12 +1,17 @@
 """What a user means by a path or an id: which files to read, or which tracks."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from core.errors import AudioError, Fault
 from index.errors import NotFoundError
 from index.results import Failure, Track
 from index.walking import file_locations, find_music, is_behind_dead_link, is_folder, is_gone, location
+
+if TYPE_CHECKING:
+    from index.catalogue import Catalogue
 
 AnyPath = str | os.PathLike[str]
 
@@ -50,6 +55,10 @@ def gone_from(folder: Path, tracks: list[Track]) -> list[Track]:
     return [t for t in tracks_under(folder, tracks) if is_gone(t.path) and not is_behind_dead_link(t.path)]
 
 
+def in_order(tracks: Iterable[Track]) -> list[Track]:
+    return sorted(tracks, key=lambda track: (track.artist.casefold(), track.title.casefold(), track.id))
+
+
 def tracks_named(target: int | AnyPath, tracks: list[Track]) -> list[Track]:
     if isinstance(target, int):
         found = [track for track in tracks if track.id == target]
@@ -66,3 +75,16 @@ def tracks_named(target: int | AnyPath, tracks: list[Track]) -> list[Track]:
     if not found:
         raise NotFoundError(f'The library has no track "{target}". See them all with: gigprint index list')
     return found
+
+
+async def tracks_meant(targets: Iterable[int | AnyPath], catalogue: "Catalogue") -> list[Track]:
+    """As `tracks_named`, but only a folder or a path through a link takes a look at all the tracks."""
+    tracks: list[Track] = []
+    meant: list[Track] = []
+    for target in targets:
+        if entry := await catalogue.entry(target if isinstance(target, int) else Path(target).absolute()):
+            meant.append(entry.track)
+        else:
+            tracks = tracks or in_order(entry.track for entry in await catalogue.entries())
+            meant += tracks_named(target, tracks)
+    return list(dict.fromkeys(meant))

@@ -1,19 +1,13 @@
-"""The one writer: it holds the lock, saves changes in batches and keeps the filters fit."""
+"""The one writer: it saves changes in batches and keeps the filters fit."""
 
 import asyncio
 import time
-from collections.abc import AsyncIterator, Coroutine
-from contextlib import asynccontextmanager
-from pathlib import Path
-
-import filelock
+from collections.abc import Coroutine
 
 from core.covariance import covariances_of
 from core.description import describe
-from index.cache import Cache
 from index.catalogue import Catalogue
 from index.cores import Threads, for_each, usable_cores
-from index.errors import LibraryBusyError, StorageError
 from index.records import Change, Removal, Upgrade
 from index.results import Track
 from index.snapshots import Snapshots
@@ -30,39 +24,15 @@ _LEAST_PUBLISH_SECONDS = 180
 _PUBLISH_TIME_SHARE = 0.1
 
 
-@asynccontextmanager
-async def write_lock(data: Path, *, wait_seconds: float) -> AsyncIterator[None]:
-    """The system frees this lock when its holder dies, so it cannot go stale."""
-    lock = filelock.FileLock(data / "writer.lock", thread_local=False)
-    deadline = time.monotonic() + wait_seconds
-    while not lock.is_locked:
-        try:
-            lock.acquire(blocking=False)
-        except filelock.Timeout:
-            if time.monotonic() >= deadline:
-                raise LibraryBusyError(
-                    f"Another gigprint is changing the library in {data}. Try again when it has finished."
-                ) from None
-            await asyncio.sleep(0.1)
-        except OSError as error:
-            raise StorageError(f"Cannot write to {data}: {error.strerror}.") from error
-    try:
-        yield
-    finally:
-        lock.release()
-
-
 class Writer:
-    def __init__(self, catalogue: Catalogue, snapshots: Snapshots, cache: Cache, threads: Threads) -> None:
+    def __init__(self, catalogue: Catalogue, snapshots: Snapshots, threads: Threads) -> None:
         self._catalogue = catalogue
         self._snapshots = snapshots
-        self._cache = cache
         self._threads = threads
         self._batch: list[Change] = []
         self._saving = asyncio.Lock()
         self._next_save = time.monotonic()
         self._next_publish = time.monotonic() + _LEAST_PUBLISH_SECONDS
-        self._changed = False
         self._refitted = False
 
     async def submit(self, *changes: Change) -> None:
@@ -101,16 +71,15 @@ class Writer:
         await self._profile_older_tracks()
         # Filters fitted half way would make the result depend on the machine's speed.
         await self._publish(refit=refit or self._refitted)
-        tracks = [entry.track for entry in await self._catalogue.entries()]
-        folders = await self._catalogue.folders()
-        if emptied := await asyncio.to_thread(lambda: [f for f in folders if not tracks_under(f, tracks)]):
+        if folders := await self._catalogue.folders_without_tracks():
+            tracks = [entry.track for entry in await self._catalogue.entries()]
+            emptied = await asyncio.to_thread(lambda: [f for f in folders if not tracks_under(f, tracks)])
             await self._catalogue.forget_folders(emptied)
 
     async def flush(self) -> None:
         if self._batch:
             batch, self._batch = self._batch, []
             await self._catalogue.apply(batch)
-            self._changed = True
         self._next_save = time.monotonic() + _BATCH_SECONDS
 
     async def _profile_older_tracks(self) -> None:
@@ -127,11 +96,8 @@ class Writer:
         await self.flush()
         started = time.monotonic()
         state = await self._catalogue.state()
-        if refit or state.changed_seconds > REFIT_SHARE * state.fitted_seconds:
-            await self._snapshots.refit()
-            self._refitted = True
-        elif self._changed or (state.generation and not self._cache.has(state.generation)):
-            await self._snapshots.refresh()
-        self._cache.keep_only((await self._catalogue.state()).generation)
+        refit = refit or state.changed_seconds > REFIT_SHARE * state.fitted_seconds
+        await self._snapshots.publish(refit=refit)
+        self._refitted |= refit
         pause = max(_LEAST_PUBLISH_SECONDS, (time.monotonic() - started) / _PUBLISH_TIME_SHARE)
         self._next_publish = time.monotonic() + pause

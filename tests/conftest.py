@@ -1,6 +1,7 @@
 import asyncio
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command line does, before NumPy loads.
 
@@ -8,7 +9,9 @@ import pytest
 from hypothesis import settings
 
 import gigprint
+from gigprint.moving.to_postgres import move
 from tests.music import SONGS, write_track
+from tests.postgres import Server, current_url
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -47,12 +50,39 @@ def indexed(music, tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="session")
+def postgres():
+    if not (programs := os.environ.get("TEST_POSTGRES_BIN")):
+        pytest.skip("TEST_POSTGRES_BIN names no folder with PostgreSQL's programs")
+    server = Server(programs)
+    yield server
+    server.end()
+
+
+@pytest.fixture(scope="session")
+def indexed_in_postgres(postgres, indexed, tmp_path_factory):
+    url, folder = postgres.new_database(), shutil.copytree(indexed, tmp_path_factory.mktemp("moved") / "data")
+    with ThreadPoolExecutor() as apart:  # This thread may have a test's event loop already.
+        apart.submit(asyncio.run, move(folder, url, lambda *_: None)).result()
+    return url
+
+
 @pytest.fixture
-def data(indexed, tmp_path):
-    return shutil.copytree(indexed, tmp_path / "data")
+def backend():
+    """`on_both` and `on_postgres` change it."""
+    return "sqlite"
+
+
+@pytest.fixture
+def data(indexed, tmp_path, backend, request, monkeypatch):
+    if backend == "sqlite":
+        return shutil.copytree(indexed, tmp_path / "data")
+    url = request.getfixturevalue("postgres").new_database(request.getfixturevalue("indexed_in_postgres"))
+    monkeypatch.setenv("GIGPRINT_DATABASE_URL", url)
+    return shutil.copytree(indexed, tmp_path / "data", ignore=shutil.ignore_patterns("*.sqlite3*"))
 
 
 @pytest.fixture
 async def library(data):
-    async with gigprint.Library(data) as opened:
+    async with gigprint.Library(data, database_url=current_url()) as opened:
         yield opened

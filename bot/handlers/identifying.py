@@ -17,7 +17,7 @@ from core.chords.harmony import Harmony
 from core.errors import AudioError, Fault
 from core.limits import Limits
 from core.sound import Sound
-from index.errors import EmptyLibraryError, NotFoundError, StorageError
+from index.errors import EmptyLibraryError, NotFoundError, StorageError, UnreachableError
 from index.library import Library
 from index.results import Identification, Match
 
@@ -158,6 +158,8 @@ async def _remember(exchange: Exchange, answer: Answer) -> bool:
         return False
     try:
         await exchange.store.answers.record(answer)
+    except UnreachableError:
+        raise  # It is answered when the server is back, and then with its buttons.
     except StorageError as error:
         logger.error("An answer is missing from the history: %s", error)
         return False

@@ -1,7 +1,6 @@
 """Which handler takes which ask, and who may ask it."""
 
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 
 from bot.handlers import (
     about,
@@ -21,7 +20,7 @@ from bot.receiving.job import Job
 from bot.receiving.throttle import PER_MINUTE
 from bot.store.people import Preferences
 from bot.wording.markup import as_text
-from index.errors import LibraryBusyError, StorageError
+from index.errors import LibraryBusyError, StorageError, UnreachableError
 
 _Handler = Callable[[Exchange], Awaitable[None]]
 
@@ -90,9 +89,12 @@ class Router:
         await exchange.send(exchange.words("apology"))
 
     async def _exchange(self, job: Job) -> Exchange:
-        preferences = Preferences()
-        with suppress(StorageError):  # An answer in the wrong language beats none.
+        try:
             preferences = await self._services.store.people.preferences(job.ask.sender_id)
+        except UnreachableError:
+            raise
+        except StorageError:
+            preferences = Preferences()  # An answer in the wrong language beats none.
         return Exchange(job, self._services, preferences)
 
 

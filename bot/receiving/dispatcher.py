@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import Protocol
 
@@ -15,7 +15,7 @@ from bot.receiving.job import Job
 from bot.receiving.turns import Turns
 from bot.store.inbox import Inbox
 from index.cores import usable_cores
-from index.errors import StorageError
+from index.errors import StorageError, UnreachableError
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ class Dispatcher:
         self._handler = handler
         self._metrics = metrics
         # Enough that downloads and replies, which only wait, never leave a core idle.
-        self._most_heavy_jobs = 4 * usable_cores() + 4
+        self._most_jobs = {True: 4 * usable_cores() + 4, False: _MOST_LIGHT_JOBS}  # By `is_heavy`.
         self._turns: Turns[Job] = Turns()
         self._running: dict[Job, asyncio.Task[None]] = {}
         self._postponed: dict[Job, Iterator[float]] = {}
@@ -47,7 +47,7 @@ class Dispatcher:
         self._stopping = False
         self._giving_way: asyncio.TimerHandle | None = None
         self._giving_way_since = 0.0
-        metrics.waiting.set_function(lambda: self.waiting)
+        self.may_take_more = asyncio.Event()
 
     @property
     def waiting(self) -> int:
@@ -55,6 +55,18 @@ class Dispatcher:
 
     def backlog(self, lane: str) -> int:
         return self._turns.backlog(lane)
+
+    def room(self) -> dict[bool, int]:
+        """How many more heavy jobs, and how many light ones, could start at once."""
+        return self._room_beside([job for job in self._turns if job not in self._postponed])
+
+    def in_hand(self) -> set[int]:
+        return {job.id for job in self._turns} | self._unrecorded
+
+    async def finish(self, row_id: int) -> None:
+        self._unrecorded.add(row_id)
+        with suppress(StorageError):
+            await self.record_finished()
 
     def put(self, job: Job) -> None:
         self._turns.put(job.ask.lane, job)
@@ -91,37 +103,37 @@ class Dispatcher:
         await asyncio.gather(*cut_short.values(), return_exceptions=True)
         with suppress(StorageError):
             await self.record_finished()
-            await self._inbox.mark_running([job.id for job in cut_short], False)
+            await self._inbox.hand_back()
 
     def _start_what_fits(self) -> None:
         while not (self._stopping or self._giving_way) and (job := self._next_job()):
             self._running[job] = asyncio.create_task(self._run(job))
 
     def _next_job(self) -> Job | None:
-        heavy = sum(job.ask.is_heavy for job in self._running)
-        room = {True: heavy < self._most_heavy_jobs, False: len(self._running) - heavy < _MOST_LIGHT_JOBS}
+        room = self._room_beside(self._running)
         # Suspects go one at a time, so that the next crash blames only the guilty one again.
         suspect_running = any(_is_suspect(job) for job in self._running)
         return self._turns.take(
-            lambda job: room[job.ask.is_heavy] and not (suspect_running and _is_suspect(job))
+            lambda job: room[job.ask.is_heavy] > 0 and not (suspect_running and _is_suspect(job))
         )
 
+    def _room_beside(self, jobs: Collection[Job]) -> dict[bool, int]:
+        return {
+            heavy: most - sum(job.ask.is_heavy == heavy for job in jobs)
+            for heavy, most in self._most_jobs.items()
+        }
+
     async def _run(self, job: Job) -> None:
-        # A full disk may stop the bookkeeping, but not the answer.
-        with suppress(StorageError):
-            await self._inbox.mark_running([job.id], True)
         if await self._is_over_after_trying(job):
-            self._unrecorded.add(job.id)
-            with suppress(StorageError):
-                await self.record_finished()
             self._postponed.pop(job, None)
             self._turns.finish(job.ask.lane)
         else:
             with suppress(StorageError):
-                await self._inbox.mark_running([job.id], False)
+                await self._inbox.put_down(job.id)
             pause = next(self._postponed.setdefault(job, pauses()))
             asyncio.get_running_loop().call_later(pause, self._try_again, job)
         del self._running[job]
+        self.may_take_more.set()
         self._start_what_fits()
 
     def _try_again(self, job: Job) -> None:
@@ -130,14 +142,26 @@ class Dispatcher:
 
     async def _is_over_after_trying(self, job: Job) -> bool:
         try:
+            if not await self._begin(job):
+                return True
             await self._answer_or_apologise(job)
         except Exception as error:
-            later = may_pass(error) and time.time() - job.letter.received_at < _GIVE_UP_SECONDS
+            later = _may_pass(error) and time.time() - job.letter.received_at < _GIVE_UP_SECONDS
             then = "postponed" if later else "dropped"
             logger.warning("Update %d is %s: %s", job.letter.update_id, then, error)
             self._metrics.failures.labels(then).inc()
-            return not later
+            if later:
+                return False
+        await self.finish(job.id)
         return True
+
+    async def _begin(self, job: Job) -> bool:
+        try:
+            return job.id not in self._unrecorded and await self._inbox.begin(job.id)
+        except UnreachableError:
+            raise
+        except StorageError:
+            return True  # A full disk may stop the bookkeeping, but not the answer.
 
     async def _answer_or_apologise(self, job: Job) -> None:
         if job.letter.crashes >= MOST_CRASHES:
@@ -147,11 +171,15 @@ class Dispatcher:
             try:
                 return await self._handler.handle(job)
             except Exception as error:
-                if may_pass(error) or isinstance(error, Forbidden):
+                if _may_pass(error) or isinstance(error, Forbidden):
                     raise
                 logger.exception("Update %d failed.", job.letter.update_id)
                 self._metrics.failures.labels("apologised").inc()
         await self._handler.apologise(job)
+
+
+def _may_pass(error: Exception) -> bool:
+    return may_pass(error) or isinstance(error, UnreachableError)
 
 
 def _is_suspect(job: Job) -> bool:

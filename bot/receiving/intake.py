@@ -3,13 +3,13 @@
 import asyncio
 import logging
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from bot.asks import Ask, read_ask
-from bot.connection import Bot
+from bot.asks import Ask
 from bot.metrics import Metrics
 from bot.receiving.dispatcher import Dispatcher
 from bot.receiving.job import Job
+from bot.receiving.queues import Queue, ReadAsk
 from bot.receiving.throttle import Throttle, Verdict
 from bot.store.inbox import Inbox, Letter
 from bot.updates import Update
@@ -28,12 +28,12 @@ class QueueFullError(GigprintError):
 
 class Intake:
     def __init__(
-        self, bot: Bot, inbox: Inbox, dispatcher: Dispatcher, admins: Collection[int], metrics: Metrics
+        self, inbox: Inbox, queue: Queue, dispatcher: Dispatcher, read_ask: ReadAsk, metrics: Metrics
     ) -> None:
-        self._bot = bot
+        self._queue = queue
         self._inbox = inbox
         self._dispatcher = dispatcher
-        self._admins = admins
+        self._ask_in = read_ask
         self._metrics = metrics
         self._throttle = Throttle()
         self._gathered: dict[int, _Asked] = {}
@@ -43,7 +43,7 @@ class Intake:
 
     @property
     def full(self) -> bool:
-        return self._dispatcher.waiting + len(self._gathered) >= MOST_WAITING
+        return self._queue.waiting + len(self._gathered) >= MOST_WAITING
 
     async def accept(self, payloads: Sequence[str]) -> None:
         """When this returns the updates may be acknowledged. When it raises they must not be.
@@ -64,22 +64,8 @@ class Intake:
         self._next_batch = self._next_batch or asyncio.create_task(self._store_gathered())
         await asyncio.shield(self._next_batch)
 
-    async def resume(self) -> None:
-        """Queue what the last run acknowledged and did not answer."""
-        letters = await self._inbox.recover()
-        for row_id, letter in letters.items():
-            if ask := self._ask_in(Update.model_validate_json(letter.payload)):
-                self._dispatcher.put(Job(row_id, letter, ask))
-            else:
-                await self._inbox.finish([row_id])
-        if letters:
-            logger.info("Unanswered updates from the last run: %d.", len(letters))
-
     def forget_idle_senders(self) -> None:
         self._throttle.forget_idle(now=time.monotonic())
-
-    def _ask_in(self, update: Update) -> Ask | None:
-        return read_ask(update, username=self._bot.username, admins=self._admins)
 
     async def _store_gathered(self) -> None:
         async with self._storing:
@@ -97,21 +83,25 @@ class Intake:
 
     async def _store(self, batch: dict[int, _Asked], now: float) -> None:
         repeated = await self._inbox.seen(batch.keys())
+        backlogs = await self._queue.backlogs({ask.lane for _, ask in batch.values()})
         letters = []
         for update_id, (payload, ask) in batch.items():
             if update_id in repeated:
                 continue
-            backlog = self._dispatcher.backlog(ask.lane)
+            backlog = backlogs.get(ask.lane, 0)
             verdict = (
                 Verdict.HANDLE if ask.is_admin else self._throttle.judge(ask.lane, backlog=backlog, now=now)
             )
             if verdict != Verdict.DROP:
-                letters.append(Letter(update_id, payload, time.time(), verdict != Verdict.HANDLE))
+                too_fast = verdict != Verdict.HANDLE
+                letters.append(
+                    Letter(update_id, payload, time.time(), too_fast, lane=ask.lane, is_heavy=ask.is_heavy)
+                )
         row_ids = await self._inbox.add(letters) if letters else {}
         if len(letters) + len(self._gathered) > 1:
             self._dispatcher.give_way()
-        for letter in letters:
-            self._dispatcher.put(Job(row_ids[letter.update_id], letter, batch[letter.update_id][1]))
-        self._metrics.updates.labels("stored").inc(len(letters))
-        self._metrics.updates.labels("repeated").inc(len(repeated))
+        stored = [letter for letter in letters if letter.update_id in row_ids]
+        self._queue.offer(Job(row_ids[new.update_id], new, batch[new.update_id][1]) for new in stored)
+        self._metrics.updates.labels("stored").inc(len(stored))
+        self._metrics.updates.labels("repeated").inc(len(repeated) + len(letters) - len(stored))
         self._metrics.updates.labels("too_fast").inc(len(batch) - len(repeated) - len(letters))

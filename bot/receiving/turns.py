@@ -1,7 +1,8 @@
 """A queue in which senders take turns."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Generic, TypeVar
 
 _Item = TypeVar("_Item")
@@ -17,6 +18,9 @@ class Turns(Generic[_Item]):
 
     def __len__(self) -> int:
         return self._size
+
+    def __iter__(self) -> Iterator[_Item]:
+        return chain.from_iterable(self._lanes.values())
 
     def backlog(self, lane: str) -> int:
         return len(self._lanes.get(lane, ()))

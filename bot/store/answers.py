@@ -13,7 +13,6 @@ from sqlalchemy import (
     delete,
     distinct,
     func,
-    insert,
     not_,
     or_,
     select,
@@ -21,7 +20,7 @@ from sqlalchemy import (
 )
 
 from bot.store.schema import answers
-from bot.store.transactions import Transactions
+from bot.store.transactions import Transactions, insert_unless_there
 from core.chords.harmony import Harmony, TimedChord
 from index.results import Match, Track
 
@@ -88,7 +87,7 @@ class Answers:
 
         def work(connection: Connection) -> None:
             connection.execute(delete(answers).where(answers.c.id == answer.id))
-            connection.execute(insert(answers), vars(answer) | as_json)
+            connection.execute(insert_unless_there(connection, answers), vars(answer) | as_json)
 
         await self._transactions.write(work)
 

@@ -2,15 +2,18 @@
 
 import time
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, delete, select, update
 
 from bot.store.schema import inbox
-from bot.store.transactions import Transactions
+from bot.store.transactions import Transactions, insert_unless_there
 
 # Telegram repeats an update for a day, and reuses ids only after a quiet week.
 REMEMBERED_SECONDS = 2 * 24 * 3600
+# The lane goes too: it names the sender.
+ANSWERED = {"payload": None, "running": False, "lane": "", "holder": None, "held_until": None}
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class Letter:
     received_at: float
     too_fast: bool = False  # Its sender is to be told to wait.
     crashes: int = 0  # How often the process died with this in hand.
+    lane: str = ""
+    is_heavy: bool = False
 
 
 class Inbox:
@@ -31,13 +36,14 @@ class Inbox:
         return await self._transactions.read(lambda connection: set(connection.scalars(known)))
 
     async def add(self, letters: list[Letter]) -> dict[int, int]:
-        """Store the letters for good, and give each one's row by its `update_id`."""
+        """Store the letters for good, and give each one's row by its `update_id`. Repeats get none."""
         rows = [vars(letter) | {"running": False} for letter in letters]
-        storing = insert(inbox).returning(inbox.c.update_id, inbox.c.id)
-        stored = await self._transactions.write_first(
-            lambda connection: connection.execute(storing, rows).all()
-        )
-        return {row.update_id: row.id for row in stored}
+
+        def work(connection: Connection) -> dict[int, int]:
+            storing = insert_unless_there(connection, inbox).returning(inbox.c.update_id, inbox.c.id)
+            return {row.update_id: row.id for row in connection.execute(storing, rows)}
+
+        return await self._transactions.write_first(work)
 
     async def recover(self) -> dict[int, Letter]:
         """What the last run left unanswered. Whatever it had in hand when it died is suspect."""
@@ -47,21 +53,37 @@ class Inbox:
                 update(inbox).where(inbox.c.running).values(running=False, crashes=inbox.c.crashes + 1)
             )
             rows = connection.execute(select(inbox).where(inbox.c.payload.is_not(None)).order_by(inbox.c.id))
-            return {r.id: Letter(r.update_id, r.payload, r.received_at, r.too_fast, r.crashes) for r in rows}
+            return {row.id: letter_in(row) for row in rows}
 
         return await self._transactions.write(work)
 
-    async def mark_running(self, ids: Collection[int], running: bool) -> None:
-        await self._update(ids, running=running)
+    async def begin(self, row_id: int) -> bool:
+        """False when the letter has passed to another replica."""
+        await self._set_running(inbox.c.id == row_id, True)
+        return True
+
+    async def put_down(self, row_id: int) -> None:
+        await self._set_running(inbox.c.id == row_id, False)
+
+    async def hand_back(self) -> None:
+        """This bot is stopping in good order, so what it has in hand is not to blame."""
+        await self._set_running(inbox.c.running, False)
 
     async def finish(self, ids: Collection[int]) -> None:
-        await self._update(ids, running=False, payload=None)
+        await self._transactions.write(lambda connection: self._finish(connection, ids))
 
     async def prune(self) -> None:
         old = inbox.c.received_at < time.time() - REMEMBERED_SECONDS
         pruning = delete(inbox).where(old, inbox.c.payload.is_(None))
         await self._transactions.write(lambda connection: connection.execute(pruning))
 
-    async def _update(self, ids: Collection[int], **values: object) -> None:
-        change = update(inbox).where(inbox.c.id.in_(ids)).values(**values)
+    def _finish(self, connection: Connection, ids: Collection[int]) -> None:
+        connection.execute(update(inbox).where(inbox.c.id.in_(ids)).values(ANSWERED))
+
+    async def _set_running(self, which: ColumnElement[bool], running: bool) -> None:
+        change = update(inbox).where(which).values(running=running)
         await self._transactions.write(lambda connection: connection.execute(change))
+
+
+def letter_in(row: Row[Any]) -> Letter:
+    return Letter(*(getattr(row, field.name) for field in fields(Letter)))

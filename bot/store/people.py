@@ -3,10 +3,10 @@
 import time
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, delete, select
 
 from bot.store.schema import answers, people
-from bot.store.transactions import Transactions
+from bot.store.transactions import Transactions, insert_unless_there
 
 # Telegram tells no time zone, so an evening is a length of time.
 EVENING_HOURS = 12
@@ -46,8 +46,8 @@ class People:
 
     async def _set(self, user_id: int, **values: object) -> None:
         def work(connection: Connection) -> None:
-            if not connection.execute(update(people).filter_by(user_id=user_id).values(values)).rowcount:
-                connection.execute(insert(people).values(user_id=user_id, **values))
+            setting = insert_unless_there(connection, people, otherwise=values)
+            connection.execute(setting.values(user_id=user_id, **values))
             connection.execute(delete(people).filter_by(user_id=user_id, language=None, artist=None))
 
         await self._transactions.write(work)

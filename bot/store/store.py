@@ -1,20 +1,22 @@
-"""Open the bot's database, for one bot at a time."""
+"""Open the bot's database: in SQLite for one bot at a time, in PostgreSQL for any number."""
 
 from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import asynccontextmanager, contextmanager, nullcontext
 from pathlib import Path
 from secrets import token_urlsafe
 
 import filelock
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, select
 
 from bot.store.answers import Answers
 from bot.store.inbox import Inbox
+from bot.store.leases import LeasedInbox
+from bot.store.paces import Paces
 from bot.store.people import People
 from bot.store.schema import BOT, secrets
-from bot.store.transactions import Transactions
+from bot.store.transactions import Transactions, insert_unless_there
 from core.errors import GigprintError
-from index.database import Database
+from index.databases import database_for
 from index.errors import StorageError
 
 
@@ -23,9 +25,10 @@ class AlreadyServingError(GigprintError):
 
 
 class Store:
-    def __init__(self, transactions: Transactions) -> None:
+    def __init__(self, transactions: Transactions, *, is_shared: bool) -> None:
         self._transactions = transactions
-        self.inbox = Inbox(transactions)
+        self.inbox = LeasedInbox(transactions) if is_shared else Inbox(transactions)
+        self.paces = Paces(transactions) if is_shared else None
         self.people = People(transactions)
         self.answers = Answers(transactions)
 
@@ -33,16 +36,17 @@ class Store:
         """Made once and kept, so that updates that Telegram repeats across a restart still pass."""
 
         def work(connection: Connection) -> str:
-            secret: str | None = connection.scalar(select(secrets.c.value).filter_by(name="webhook"))
-            if secret is None:
-                secret = token_urlsafe(32)
-                connection.execute(insert(secrets).values(name="webhook", value=secret))
-            return secret
+            connection.execute(
+                insert_unless_there(connection, secrets).values(name="webhook", value=token_urlsafe(32))
+            )
+            return str(connection.scalar(select(secrets.c.value).filter_by(name="webhook")))
 
         return await self._transactions.write(work)
 
     async def tidy(self) -> None:
         await self.inbox.prune()
+        if self.paces:
+            await self.paces.prune()
         await self._transactions.empty_journal()
 
 
@@ -62,15 +66,15 @@ def serving_lock(data: Path) -> Iterator[None]:
 
 
 @asynccontextmanager
-async def open_store(data: Path) -> AsyncIterator[Store]:
-    with serving_lock(data):
-        database = Database(data, BOT)
+async def open_store(data: Path, database_url: str | None = None) -> AsyncIterator[Store]:
+    with nullcontext() if database_url else serving_lock(data):
+        database = database_for(data, BOT, database_url)
         transactions = Transactions(database)
         try:
-            if not database.path.exists():
-                database.path.touch(mode=0o600)  # It holds users' history and a secret.
+            if not database_url and not (data / BOT.file_name).exists():
+                (data / BOT.file_name).touch(mode=0o600)  # It holds users' history and a secret.
             await database.open()
-            yield Store(transactions)
+            yield Store(transactions, is_shared=database.is_shared)
         finally:
             await transactions.close()
-            await database.close()
+            await database.aclose()

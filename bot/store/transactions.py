@@ -5,13 +5,14 @@ all the rest of handling a note.
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Insert, Table
+from sqlalchemy.dialects import postgresql, sqlite
 
-from index.database import Database
+from index.databases.base import Database
 
 _Result = TypeVar("_Result")
 
@@ -25,7 +26,7 @@ class Transactions:
         self._ordinary_turn = asyncio.Lock()
 
     async def read(self, work: Callable[[Connection], _Result]) -> _Result:
-        return await asyncio.wrap_future(self._reader.submit(self._database.run_blocking, work, "BEGIN"))
+        return await asyncio.wrap_future(self._reader.submit(self._run, work, writing=False))
 
     async def write(self, work: Callable[[Connection], _Result]) -> _Result:
         async with self._ordinary_turn:
@@ -33,25 +34,26 @@ class Transactions:
 
     async def write_first(self, work: Callable[[Connection], _Result]) -> _Result:
         """Waits for one ordinary writer at most."""
-        return await asyncio.wrap_future(
-            self._writer.submit(self._database.run_blocking, work, "BEGIN IMMEDIATE")
-        )
+        return await asyncio.wrap_future(self._writer.submit(self._run, work, writing=True))
 
     async def empty_journal(self) -> None:
-        """Drop the old pages that the write-ahead log still holds, with what was deleted from them."""
-
-        def checkpoint(connection: Connection) -> None:
-            # It must not keep the inbox waiting for a backup that is reading. The next one will do.
-            patience = connection.exec_driver_sql("PRAGMA busy_timeout").scalar()
-            connection.exec_driver_sql("PRAGMA busy_timeout = 20")
-            try:
-                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").close()
-            finally:
-                connection.exec_driver_sql(f"PRAGMA busy_timeout = {patience}")
-
         async with self._ordinary_turn:
-            await asyncio.wrap_future(self._writer.submit(self._database.run_blocking, checkpoint, None))
+            await asyncio.wrap_future(self._writer.submit(self._database.empty_journal))
 
     async def close(self) -> None:
         for threads in (self._writer, self._reader):
             await asyncio.to_thread(threads.shutdown)
+
+    def _run(self, work: Callable[[Connection], _Result], *, writing: bool) -> _Result:
+        with self._database.blocking(writing=writing) as connection:
+            return work(connection)
+
+
+def insert_unless_there(
+    connection: Connection, table: Table, *, otherwise: Mapping[str, Any] | None = None
+) -> Insert:
+    """In one statement, since another replica may insert the same row. `otherwise` updates that row."""
+    statement = (sqlite if connection.dialect.name == "sqlite" else postgresql).insert(table)
+    if otherwise is None:
+        return cast(Insert, statement.on_conflict_do_nothing())
+    return cast(Insert, statement.on_conflict_do_update(index_elements=table.primary_key, set_=otherwise))

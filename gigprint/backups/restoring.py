@@ -16,10 +16,10 @@ from bot.uploads import FOLDER_NAME
 from gigprint.backups import archive
 from gigprint.backups.archive import BackupError
 from gigprint.database_files import JOURNALS, TABLES, count, reading, verify
-from index.database import DamagedError, Format
+from index.databases.base import DamagedError, Format
+from index.databases.locking import write_lock
 from index.errors import NewerLibraryError
 from index.schema import LIBRARY
-from index.writing import write_lock
 
 # The library comes in last, so a folder that has it has the rest.
 _CONTENTS = (FOLDER_NAME, BOT.file_name, LIBRARY.file_name)

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from bot.store.inbox import ANSWERED
 from bot.store.schema import BOT
 from bot.uploads import FOLDER_NAME
 from gigprint.backups import archive
 from gigprint.backups.archive import BackupError
 from gigprint.database_files import count, is_blank, reading, verify
-from index.database import DamagedError, Format
+from gigprint.moving.to_sqlite import export
+from index.databases.base import DamagedError, Format
 from index.errors import NewerLibraryError
 from index.schema import LIBRARY
 from index.walking import is_database
@@ -28,7 +30,7 @@ class Saved:
     size_bytes: int
 
 
-def back_up(data: Path, target: Path, *, force: bool = False) -> Saved:
+async def back_up(data: Path, target: Path, *, force: bool = False, database_url: str | None = None) -> Saved:
     uploads = (data / FOLDER_NAME).resolve()
     if is_database(target) or target.resolve().is_relative_to(uploads):
         raise BackupError(f"{target} would pass for a part of a library. Choose a name such as backup.zip.")
@@ -36,13 +38,18 @@ def back_up(data: Path, target: Path, *, force: bool = False) -> Saved:
     try:
         # Beside the target, since only a rename within one file system is atomic.
         with TemporaryDirectory(prefix=".gigprint-backup-", dir=target.parent) as scratch:
-            library, draft = _snapshot(data, LIBRARY, Path(scratch)), Path(scratch, "draft")
+            library, draft = (
+                await _snapshot(data, database_url, LIBRARY, Path(scratch)),
+                Path(scratch, "draft"),
+            )
             if library is None:
+                if database_url:
+                    raise BackupError("The database in GIGPRINT_DATABASE_URL holds no library.")
                 raise BackupError(f"{data} holds no library. Name its folder with --data.")
             with reading(library) as database:
                 tracks = count(database, "tracks")
             copies = [library]
-            if bot := _snapshot(data, BOT, Path(scratch)):
+            if bot := await _snapshot(data, database_url, BOT, Path(scratch)):
                 _empty_inbox(bot)
                 copies.append(bot)
             # Listed last: an upload is on disk before its track is in the library.
@@ -66,7 +73,9 @@ def _check_free(target: Path, force: bool) -> None:
         raise BackupError(f"{target} exists. Choose another name, or replace it with --force.")
 
 
-def _snapshot(data: Path, kind: Format, scratch: Path) -> Path | None:
+async def _snapshot(data: Path, database_url: str | None, kind: Format, scratch: Path) -> Path | None:
+    if database_url:
+        return await export(database_url, kind, scratch)
     source, copy = data / kind.file_name, scratch / kind.file_name
     if not source.exists():
         return None
@@ -90,7 +99,9 @@ def _empty_inbox(copy: Path) -> None:
     with closing(sqlite3.connect(copy, isolation_level=None)) as database:
         # With no log, a full disk fails here and not silently on closing.
         database.execute("PRAGMA journal_mode = DELETE")
-        database.execute("UPDATE inbox SET payload = NULL, running = 0 WHERE payload IS NOT NULL")
+        columns = {name for _, name, *_ in database.execute("PRAGMA table_info(inbox)")}  # Of any format.
+        changes = ", ".join(f"{name} = :{name}" for name in ANSWERED if name in columns)
+        database.execute(f"UPDATE inbox SET {changes} WHERE payload IS NOT NULL", ANSWERED)
         database.execute("VACUUM")  # Or the messages would linger in free pages.
 
 

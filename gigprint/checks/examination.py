@@ -7,7 +7,7 @@ from pathlib import Path
 from bot.logs import redact
 from bot.settings import BotSettings
 from gigprint import env_file
-from gigprint.checks import listener, storage, telegram_side
+from gigprint.checks import listener, server, storage, telegram_side
 from gigprint.checks.finding import Finding
 from gigprint.env_file import SettingsError
 from gigprint.settings import NAMES, given, usable_settings
@@ -25,6 +25,7 @@ async def examine(data_folder: Callable[[], Path]) -> AsyncIterator[Finding]:
 async def _findings(data_folder: Callable[[], Path]) -> AsyncIterator[Finding]:
     settings: BotSettings | None = None
     problems: dict[str, str] = {}
+    values: dict[str, str] = {}
     try:
         values = given()
     except SettingsError as error:
@@ -41,9 +42,15 @@ async def _findings(data_folder: Callable[[], Path]) -> AsyncIterator[Finding]:
     except SettingsError as error:
         yield Finding("data", "fault", f"The folder is unknown. {error}", "Correct that, or give --data.")
     else:
-        for finding in storage.check(data):
-            yield finding
-        is_running = listener.is_running(data)
+        if url := values.get("GIGPRINT_DATABASE_URL"):
+            is_running = await server.has_a_bot(data, url)
+            yield storage.folder(data)
+            async for finding in server.check(data, url):
+                yield finding
+        else:
+            for finding in storage.check(data):
+                yield finding
+            is_running = listener.is_running(data)
 
     if settings is None:
         for check in ("token", "webhook", "bot"):

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import gigprint
 from gigprint.commands.blocking import data_folder, interruptible
 from gigprint.commands.printing import counted, say, say_json
 from gigprint.commands.running import JsonFlag, not_empty, run
@@ -22,7 +23,9 @@ def backup(
         from gigprint.backups.saving import back_up
 
         with interruptible():
-            saved = back_up(data_folder(context), Path(file), force=force)
+            saved = await back_up(
+                data_folder(context), Path(file), force=force, database_url=gigprint.default_database_url()
+            )
         if as_json:
             say_json({"file": file, **vars(saved)})
         else:

@@ -11,7 +11,7 @@ import gigprint
 from core.spreadsheet import csv_bytes
 from gigprint.commands.each_file import each_file
 from gigprint.commands.printing import say, say_bytes, say_json
-from gigprint.commands.running import JsonFlag, Status, only_one_of, run
+from gigprint.commands.running import JsonFlag, Status, library_for, only_one_of, run
 from index.genres.results import GenreGuess
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Audio or video.")]
@@ -42,8 +42,8 @@ def genre(
 
         data = Path(os.path.expanduser(context.obj or gigprint.default_data_folder()))  # noqa: PTH111
         async with AsyncExitStack() as stack:
-            if not shipped and os.path.exists(data / LIBRARY.file_name):  # noqa: PTH110
-                library = await stack.enter_async_context(gigprint.Library(data))
+            if not shipped and (os.path.exists(data / LIBRARY.file_name) or gigprint.default_database_url()):  # noqa: PTH110
+                library = await stack.enter_async_context(library_for(context))
                 return await each_file(files, library.genres.guess, show, as_json=as_json)
             listener = await stack.enter_async_context(gigprint.Listener())
             return await each_file(files, listener.genre, show, as_json=as_json)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import gigprint
 from core.clock import clock
 from gigprint.commands.printing import counted, progress_bar, say, say_json, say_table, track_fields, warn
 from gigprint.commands.running import JsonFlag, Status, as_id, not_empty, with_library
@@ -144,6 +145,8 @@ def info(context: typer.Context, as_json: JsonFlag = False) -> None:
             say_json(vars(facts) | paths | {"seconds": round(facts.seconds, 1)})
             return
         say(f"Data:     {facts.data} ({facts.size_bytes / 1e6:,.1f} MB)")
+        if gigprint.default_database_url():
+            say(f"Database: {facts.database}")
         if not facts.tracks:
             say(EmptyLibraryError())
             return

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+import gigprint
 from gigprint.commands.blocking import data_folder, interruptible
-from gigprint.commands.printing import counted, say, say_json
+from gigprint.commands.printing import counted, say, say_json, warn
 from gigprint.commands.running import JsonFlag, not_empty, run
 
 
@@ -27,6 +28,8 @@ def restore(
         with interruptible():
             restored = await restoring.restore(Path(file), data, force=force)
         aside = str(restored.kept_aside) if restored.kept_aside else None
+        if gigprint.default_database_url():
+            warn("PostgreSQL is unchanged. To fill an empty database, run: gigprint move-to-postgres")
         if as_json:
             say_json({"file": file, "data": str(data), **vars(restored), "kept_aside": aside})
             return

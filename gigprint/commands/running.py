@@ -69,6 +69,11 @@ def run(work: Coroutine[None, None, Status | None], *, on_interrupt: str = "Stop
     raise typer.Exit(status)
 
 
+def library_for(context: typer.Context) -> "Library":
+    data = context.obj or gigprint.default_data_folder()
+    return gigprint.Library(data, database_url=gigprint.default_database_url())
+
+
 def with_library(
     context: typer.Context,
     work: Callable[["Library"], Awaitable[Status | None]],
@@ -76,7 +81,7 @@ def with_library(
     on_interrupt: str = "Stopped.",
 ) -> NoReturn:
     async def opened() -> Status | None:
-        async with gigprint.Library(context.obj or gigprint.default_data_folder()) as library:
+        async with library_for(context) as library:
             return await work(library)
 
     run(opened(), on_interrupt=on_interrupt)

@@ -7,7 +7,7 @@ from contextlib import suppress
 import typer
 
 import gigprint
-from gigprint.commands.running import Status, run
+from gigprint.commands.running import Status, library_for, run
 
 
 def serve(context: typer.Context) -> None:
@@ -19,8 +19,8 @@ def serve(context: typer.Context) -> None:
 
         settings = bot_settings()
         logs.log_to_stderr()
-        async with gigprint.Library(context.obj or gigprint.default_data_folder()) as library:
-            serving = asyncio.create_task(service.serve(library, settings))
+        async with library_for(context) as library:
+            serving = asyncio.create_task(service.serve(library, settings, gigprint.default_database_url()))
             _cancel_on_signals(serving)
             await asyncio.wait([serving])
             try:

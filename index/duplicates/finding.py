@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from core.copies import Overlap, copy_of, sound_seconds
 from core.hashprints import Hashprints
 from core.keys import probe_keys
-from index.cache import Coded
+from index.cache.coding import Coded
 
+_NEIGHBOURS = 4
 _NEAR_COSINE = 0.65
 _CANDIDATES_PER_ROUND = 8
 
@@ -50,11 +51,10 @@ def candidates(track: Hashprints, coded: Coded, *, own_id: int | None = None) ->
     """Tracks with keys close to this one's. A crowd of copies hides further ones, so it takes rounds."""
     keys, seen = probe_keys(track), set() if own_id is None else {own_id}
     while len(seen) < len(coded.hashprints):
-        owners, cosines = coded.graph.neighbours(keys, without=seen)
+        probes, owners, cosines = coded.shortlist.neighbours(keys, _NEIGHBOURS, without=seen)
         near = cosines > _NEAR_COSINE
-        votes = Counter(
-            owner for row, mask in zip(owners, near, strict=True) for owner in set(row[mask].tolist())
-        )
+        pairs = dict.fromkeys(zip(probes[near].tolist(), owners[near].tolist(), strict=True))
+        votes = Counter(owner for _, owner in pairs)
         found = [owner for owner, _ in votes.most_common(_CANDIDATES_PER_ROUND)]
         yield from found
         if not any(copy_of(track, coded.hashprints[o]) for o in found):

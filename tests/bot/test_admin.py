@@ -7,6 +7,7 @@ from bot.handlers import reindexing
 from core.synthesis.encoding import encode
 from tests.bot.users import ADMIN_ID, User, until
 from tests.music import ABSENT, hall_note, live_note, studio, write_track
+from tests.postgres import on_both
 
 
 async def test_only_admins_change_or_see_anything(user, library):
@@ -16,6 +17,7 @@ async def test_only_admins_change_or_see_anything(user, library):
     assert len(await library.tracks()) == 6
 
 
+@on_both
 async def test_an_admins_file_is_added_once_and_removed_with_its_copy(admin, user, data):
     flac = encode(studio(50))
     added = await admin.send(flac, "audio", file_name="x.flac", title="Fresh", performer="Newcomer")
@@ -64,6 +66,7 @@ async def test_remove_asks_first_and_deletes_no_file(admin, library, music):
     assert (music / "3.flac").exists()
 
 
+@on_both
 async def test_stats_and_misses_count_what_happened(admin, user):
     await user.send(hall_note(2))
     unsure = await user.send(live_note(ABSENT))

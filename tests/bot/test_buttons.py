@@ -1,6 +1,7 @@
 from tests.bot.loopback import Refusal
 from tests.bot.users import User
 from tests.music import ABSENT, hall_note, live_note
+from tests.postgres import on_both
 
 
 async def test_other_guesses_unfold_and_fold_in_the_same_message(user, api):
@@ -14,6 +15,7 @@ async def test_other_guesses_unfold_and_fold_in_the_same_message(user, api):
     assert api.sent == [reply]
 
 
+@on_both
 async def test_wrong_song_offers_the_other_four_and_records_the_choice(user, admin):
     reply = await user.send(hall_note(2))
     await user.tap(reply, "Wrong song")
@@ -53,6 +55,7 @@ async def test_a_guess_can_be_confirmed(user):
     assert third in (await user.ask("/tonight")).text
 
 
+@on_both
 async def test_forged_data_changes_nothing(user, api):
     reply = await user.send(hall_note(2))
     wrong = reply.buttons["Wrong song"]
@@ -73,6 +76,7 @@ async def test_forged_data_changes_nothing(user, api):
     assert not reply.earlier_texts
 
 
+@on_both
 async def test_buttons_outlive_a_restart_and_the_library(api, serving, library, music):
     user = User(api)
     async with serving():

@@ -6,8 +6,10 @@ from bot import service
 from bot.store.people import EVENING_HOURS
 from tests.bot.users import ADMIN_ID, User, until
 from tests.music import hall_note, live_note, write_track
+from tests.postgres import on_both
 
 
+@on_both
 async def test_the_language_follows_telegram_until_it_is_chosen(api, polling):
     user = User(api, language="ru")
     assert "на два полутона ниже, чуть быстрее" in (await user.send(live_note(2))).text
@@ -38,6 +40,7 @@ async def test_an_artist_narrows_the_search_and_every_answer_says_so(user):
     assert "Only" not in cleared.text
 
 
+@on_both
 async def test_an_artist_ends_by_word_with_the_evening_or_with_their_tracks(user, sql, library, music):
     for ending in (
         lambda: user.ask("/artist off"),
@@ -64,6 +67,7 @@ async def test_tonight_is_in_order_with_repeats_joined_and_yesterday_left_out(us
     ]
 
 
+@on_both
 async def test_history_pages_and_exports_text_that_is_no_formula(user, api, library, tmp_path):
     assert "not named a song" in (await user.ask("/history")).text
     await library.add(write_track(tmp_path / "odd.flac", 50, title="=SUM(A1)", artist="@Ї"))

@@ -10,6 +10,7 @@ from core.synthesis import RATE
 from core.synthesis.encoding import encode, voice_note
 from tests.bot.users import User, until
 from tests.music import ABSENT, SONGS, excerpt, hall_note, live_note, studio, write_track
+from tests.postgres import on_both
 
 
 def guessed(reply):
@@ -138,6 +139,7 @@ async def test_a_local_server_hands_over_a_path(user, api, tmp_path):
     assert not api.called("download")
 
 
+@on_both
 async def test_an_album_of_ten_is_answered_in_order(user, api):
     album = [user.post(media_group_id="1", **user.file(hall_note(n % 5), "audio")) for n in range(10)]
     await user.reply_to(album[-1])

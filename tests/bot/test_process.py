@@ -1,12 +1,8 @@
 """`gigprint serve` as a process of its own, where signals and its log are the point."""
 
 import asyncio
-import os
 import resource
 import signal
-import sys
-from contextlib import asynccontextmanager
-from dataclasses import dataclass, field
 
 import pytest
 
@@ -22,51 +18,6 @@ from gigprint.cli import main
 router._ANYWHERE["whoami"] = lambda exchange: os._exit(70)
 main()
 """
-
-
-@dataclass
-class Running:
-    process: asyncio.subprocess.Process
-    lines: list = field(default_factory=list)
-
-    @property
-    def log(self):
-        return "".join(self.lines)
-
-    async def ready(self):
-        await until(lambda: " is polling" in self.log or " is taking" in self.log or self.process.returncode)
-        assert self.process.returncode is None, self.log
-
-
-@pytest.fixture
-def start(api, data):
-    @asynccontextmanager
-    async def started(*launcher, **settings):
-        env = os.environ | {"GIGPRINT_TOKEN": TOKEN, "GIGPRINT_API_URL": api.url, "GIGPRINT_DATA": str(data)}
-        process = await asyncio.create_subprocess_exec(
-            sys.executable,
-            *(launcher or ("-m", "gigprint")),
-            "serve",
-            env=env | settings,
-            stderr=asyncio.subprocess.PIPE,
-        )
-        running = Running(process)
-
-        async def read():
-            async for line in process.stderr:
-                running.lines.append(line.decode())
-
-        reading = asyncio.create_task(read())
-        try:
-            yield running
-        finally:
-            if process.returncode is None:
-                process.kill()
-            await process.wait()
-            await reading
-        assert TOKEN.partition(":")[2] not in running.log
-
-    return started
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from bot.web import ListenError
 from tests.bot.loopback import Refusal
 from tests.bot.users import User, until
 from tests.music import hall_note
+from tests.postgres import on_both
 
 SECRET_HEADER = "X-Telegram-Bot-Api-Secret-Token"
 
@@ -54,6 +55,7 @@ async def test_a_note_is_stored_before_it_is_acknowledged_and_then_answered(hook
     assert not api.called("getUpdates")
 
 
+@on_both
 async def test_the_secret_is_made_once_kept_and_checked(hooked, api, site):
     update = User(api).update("/help")
     async with hooked():
@@ -68,6 +70,7 @@ async def test_the_secret_is_made_once_kept_and_checked(hooked, api, site):
     assert not api.sent
 
 
+@on_both
 async def test_a_repeated_update_gets_one_answer_even_after_a_restart(hooked, deliver, api):
     user = User(api)
     update, renumbered = (

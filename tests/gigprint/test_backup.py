@@ -30,7 +30,7 @@ FILE = Path("backup.zip")
 @pytest.fixture
 def saved(data):
     uploads.keep(data, b"sound", "Тиша.mp3")
-    saving.back_up(data, FILE)
+    asyncio.run(saving.back_up(data, FILE))
 
 
 def contents(folder):
@@ -103,7 +103,7 @@ async def test_a_backup_is_one_moment_of_a_library_that_changes_meanwhile(
 
     with monkeypatch.context() as patch:
         patch.setattr(sqlite3, "connect", lambda *words, **more: connect(*words, **more, factory=Disturbed))
-        saving.back_up(data, FILE)
+        await saving.back_up(data, FILE)
     await restore(FILE, tmp_path / "new")
     assert (len(stored_names(data)), stored_names(tmp_path / "new")) == (4, before)
     assert_consistent(tmp_path / "new")
@@ -113,7 +113,7 @@ async def test_waiting_messages_are_left_out_but_remembered(data, tmp_path):
     async with open_store(data) as store:
         await store.inbox.add([Letter(7, "confidential " * 999, 1e10)])
         secret = await store.webhook_secret()
-        saving.back_up(data, FILE)
+        await saving.back_up(data, FILE)
         assert len(await store.inbox.recover()) == 1
     assert b"confidential" not in FILE.read_bytes()
 

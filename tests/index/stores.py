@@ -9,22 +9,31 @@ from pathlib import Path
 
 import numpy as np
 
+import gigprint
 from core.covariance import covariances_of, total
 from core.spectrogram import Spectrogram
 from index.arrays_file import load_covariances
+from tests.postgres import current_url, execute
 
 DATABASE = "library.sqlite3"
 PATIENCE_SECONDS = 120
 
 
+def library_in(data, **options):
+    return gigprint.Library(data, database_url=current_url(), **options)
+
+
 def sql(data, statement, *parameters):
+    if url := current_url():
+        return execute(url, statement, *parameters)
     with closing(sqlite3.connect(data / DATABASE, timeout=PATIENCE_SECONDS)) as connection, connection:
         return connection.execute(statement, parameters).fetchall()
 
 
 def stored_names(data):
     """Also while another program is still creating the database."""
-    if not (data / DATABASE).exists() or not sql(data, "SELECT 1 FROM sqlite_master WHERE name = 'tracks'"):
+    has_tracks = "SELECT 1 FROM sqlite_master WHERE name = 'tracks'"
+    if not (current_url() or ((data / DATABASE).exists() and sql(data, has_tracks))):
         return []
     return sorted(Path(os.fsdecode(path)).name for (path,) in sql(data, "SELECT path FROM tracks"))
 
@@ -40,9 +49,13 @@ def outcomes(report):
 
 def assert_consistent(data):
     """The database is whole, and its covariances are the sum over exactly its tracks."""
-    assert sql(data, "PRAGMA integrity_check") == [("ok",)]
-    assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(data, "SELECT track_id FROM spectrograms")
-    assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(data, "SELECT track_id FROM profiles")
+    assert current_url() or sql(data, "PRAGMA integrity_check") == [("ok",)]
+    assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(
+        data, "SELECT track_id FROM spectrograms ORDER BY 1"
+    )
+    assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(
+        data, "SELECT track_id FROM profiles ORDER BY 1"
+    )
     levels = sql(data, "SELECT levels FROM spectrograms")
     stored = sql(data, "SELECT arrays FROM models WHERE name = 'covariances'")
     assert bool(levels) == bool(stored)

@@ -8,6 +8,7 @@ import gigprint
 from tests.gigprint.command import run_apart
 from tests.index.stores import DATABASE, assert_consistent, best_title, outcomes, sql, stored_names
 from tests.music import SONGS, hall_note, write_track
+from tests.postgres import on_both
 
 NAMES = [f"{seed}.flac" for seed in range(len(SONGS))]
 
@@ -20,6 +21,7 @@ async def generation(library):
     return (await library.info()).generation
 
 
+@on_both
 async def test_a_build_stores_each_track_with_its_tags(library, music, data):
     tracks = await library.tracks()
     assert {(t.path, t.title, t.artist) for t in tracks} == {
@@ -42,6 +44,7 @@ async def test_a_library_of_one_untagged_track_works(tmp_path):
     assert steps == [(0, 1), (1, 1)]
 
 
+@on_both
 async def test_an_emptied_library_says_what_to_do_and_can_be_filled_again(library, music, data):
     await library.remove(music)
     for attempt in (library.refit, lambda: library.identify(hall_note(0))):
@@ -64,6 +67,7 @@ async def test_a_file_of_the_same_size_and_date_is_not_read(folder, library, enc
 
 
 @pytest.mark.parametrize("year", [1601, 1999, 2300])
+@on_both
 async def test_a_file_with_only_a_new_date_keeps_its_track(folder, library, year):
     before, steps = await ids(library), []
     os.utime(folder / "0.flac", (0, (year - 1970) * 31_556_952))
@@ -73,6 +77,7 @@ async def test_a_file_with_only_a_new_date_keeps_its_track(folder, library, year
     assert steps == [(0, 0)]
 
 
+@on_both
 async def test_a_moved_folder_is_followed_without_decoding(folder, library, encoded):
     before = await ids(library)
     moved = folder.rename(folder.with_name("elsewhere"))
@@ -83,6 +88,7 @@ async def test_a_moved_folder_is_followed_without_decoding(folder, library, enco
     assert not encoded
 
 
+@on_both
 async def test_a_file_moved_over_another_replaces_its_track(folder, library, data):
     before = await ids(library)
     (folder / "0.flac").replace(folder / "1.flac")
@@ -142,6 +148,7 @@ async def test_an_unmounted_folder_removes_nothing_even_when_pruning(folder, lib
     assert stored_names(data) == NAMES
 
 
+@on_both
 async def test_only_pruning_removes_missing_tracks_and_only_in_its_folder(folder, library, data):
     outside = (folder / "5.flac").rename(folder.with_name("music-5.flac"))
     await library.add(outside)
@@ -163,6 +170,7 @@ async def test_a_folder_that_left_a_link_behind_is_not_indexed_twice(folder, lib
     assert stored_names(data) == NAMES[1:]
 
 
+@on_both
 async def test_a_linked_drive_is_known_by_both_names_and_survives_being_unmounted(folder, library, data):
     drive = folder.with_name("drive")
     drive.mkdir()
@@ -177,6 +185,7 @@ async def test_a_linked_drive_is_known_by_both_names_and_survives_being_unmounte
     assert [track.title for track in await library.remove(file)] == [SONGS[0][0]]
 
 
+@on_both
 async def test_a_name_that_is_not_utf8_is_kept_byte_for_byte(folder, library):
     path = (folder / "0.flac").rename(folder / os.fsdecode(b"caf\xe9.flac"))
     assert (await library.build(folder)).moved == [path]
@@ -194,6 +203,7 @@ async def test_a_data_folder_among_the_music_keeps_its_log(folder, data):
         assert (inside / f"{DATABASE}-wal").exists()
 
 
+@on_both
 async def test_adding_one_track_codes_only_that_one(library, tmp_path, encoded):
     before = await generation(library)
     await library.add(write_track(tmp_path / "new.flac", 50, title="New"))
@@ -202,6 +212,7 @@ async def test_adding_one_track_codes_only_that_one(library, tmp_path, encoded):
     assert await best_title(library, hall_note(50)) == "New"
 
 
+@on_both
 async def test_filters_are_refitted_once_half_the_library_has_changed(library, music, data):
     before = await generation(library)
     await library.remove(music / "0.flac", music / "1.flac")
@@ -212,6 +223,7 @@ async def test_filters_are_refitted_once_half_the_library_has_changed(library, m
     assert [after in file.name for file in data.glob("cache/*")] == [True]
 
 
+@on_both
 async def test_adding_removing_and_refitting_need_none_of_the_old_audio(folder, library, data, tmp_path):
     shutil.rmtree(folder)
     before = await generation(library)
@@ -226,6 +238,7 @@ async def test_adding_removing_and_refitting_need_none_of_the_old_audio(folder, 
 
 
 @pytest.mark.parametrize("unknown", [99, 2**70, "", "nowhere", "mus"])
+@on_both
 async def test_one_unknown_target_removes_nothing(folder, library, data, unknown):
     with pytest.raises(gigprint.NotFoundError, match="index list"):
         await library.remove(1, unknown)

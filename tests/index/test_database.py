@@ -13,9 +13,10 @@ from sqlalchemy import URL, create_engine
 
 import gigprint
 from index.catalogue import Catalogue
-from index.database import Database
+from index.databases.sqlite import SqliteDatabase
 from index.schema import LIBRARY, metadata
 from tests.index.stores import DATABASE, sql, stored_names, until
+from tests.postgres import on_both
 
 
 async def open_and_list(data):
@@ -59,9 +60,9 @@ async def test_an_upgrade_keeps_the_tracks_and_is_all_or_nothing(data, tmp_path,
         f"    op.execute('SELECT {'nonsense' if fails else 1}')\n"
     )
     before = structure(data)
-    database = Database(data, replace(LIBRARY, revision="9000", migrations=migrations))
+    database = SqliteDatabase(data, replace(LIBRARY, revision="9000", migrations=migrations))
     (error,) = await asyncio.gather(database.open(), return_exceptions=True)
-    await database.close()
+    await database.aclose()
     assert isinstance(error, gigprint.StorageError) == fails
     assert (structure(data) == before) == fails
     assert sql(data, "SELECT * FROM alembic_version") == [(LIBRARY.revision if fails else "9000",)]
@@ -79,6 +80,7 @@ async def test_a_store_from_a_newer_release_is_refused_untouched(data):
     assert contents() == before
 
 
+@on_both
 async def test_a_store_that_was_upgraded_while_open_is_not_written_to(library, data):
     sql(data, "UPDATE alembic_version SET version_num = '9000'")
     with pytest.raises(gigprint.NewerLibraryError):
@@ -139,14 +141,14 @@ async def test_cancelling_leaves_no_connection_half_made(data, monkeypatch):
         return connect(*arguments, **options)
 
     monkeypatch.setattr(sqlite3, "connect", slow_connect)
-    database = Database(data, LIBRARY)
+    database = SqliteDatabase(data, LIBRARY)
     task = asyncio.create_task(Catalogue(database).state())
     await until(connecting.is_set)
     task.cancel()
     ended_early, _ = await asyncio.wait([task], timeout=0.1)
     may_go_on.set()
     await asyncio.wait([task])
-    await database.close()
+    await database.aclose()
     assert not ended_early
     assert task.cancelled()
 

@@ -9,6 +9,7 @@ from gigprint import Merit, Relation
 from index.duplicates import finding
 from tests.index.stores import assert_consistent, outcomes
 from tests.music import excerpt, hall_note, joined, live, silence, studio
+from tests.postgres import on_both
 
 
 def write(name, samples, *form, **options):
@@ -127,6 +128,7 @@ async def test_a_song_is_named_by_its_own_file_and_not_by_its_albums(library):
         assert (best.track.title, best.copies) == (title, ())
 
 
+@on_both
 async def test_crowds_of_equal_files_do_not_hide_each_other(library, monkeypatch):
     short = excerpt(studio(50), 0, 8)
     await library.add(
@@ -143,6 +145,7 @@ async def test_crowds_of_equal_files_do_not_hide_each_other(library, monkeypatch
     assert len(checked) < 2 * 20  # Of 190 pairs.
 
 
+@on_both
 async def test_a_file_is_checked_without_being_added(library, music):
     relations = [
         [(copy.track.path.name, copy.relation) for copy in await library.copies_of(source)]

@@ -6,6 +6,7 @@ import gigprint
 from core.synthesis.encoding import encode
 from tests.index.stores import assert_consistent, best_title, outcomes, sql
 from tests.music import SONGS, hall_note, studio, write_track
+from tests.postgres import on_both
 
 
 def titles(neighbours):
@@ -75,6 +76,7 @@ async def test_a_library_of_format_1_gains_profiles_and_loses_nothing(data, fold
     assert_consistent(data)
 
 
+@on_both
 async def test_a_track_added_later_becomes_a_neighbour(library, tmp_path):
     assert "Newcomer" not in titles(await library.similar(1))
     await library.add(write_track(tmp_path / "Newcomer.flac", 50))

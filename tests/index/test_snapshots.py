@@ -7,28 +7,33 @@ import pytest
 
 import gigprint
 from index import snapshots
-from index.cache import Cache
+from index.cache.coding import Coder
+from index.cache.folder import Cache
 from index.catalogue import Catalogue
 from index.cores import Threads
-from index.database import Database
+from index.databases import database_for
 from index.schema import LIBRARY
-from tests.index.stores import DATABASE, best_title, sql
+from index.shortlists import key_store_in
+from tests.index.stores import DATABASE, best_title, library_in, sql
 from tests.music import SONGS, hall_note, write_track
+from tests.postgres import current_url, on_both
 
 
 @pytest.fixture(autouse=True)
 def _searches_wait_for_the_newest_tracks(monkeypatch):
-    monkeypatch.setattr(snapshots, "_PATIENCE_SECONDS", None)
+    monkeypatch.setattr(snapshots, "_PATIENCE_SECONDS", 600)
 
 
 async def load(data, use=snapshots.Snapshots.current):
-    database, threads = Database(data, LIBRARY), Threads()
-    view = snapshots.Snapshots(Catalogue(database), Cache(data / "cache"), threads)
+    database, threads = database_for(data, LIBRARY, current_url()), Threads()
+    catalogue = Catalogue(database)
+    coder = Coder(catalogue, Cache(data / "cache"), threads, key_store_in(database))
+    view = snapshots.Snapshots(catalogue, coder, threads)
     try:
         return await use(view)
     finally:
         await view.close()
-        await database.close()
+        await database.aclose()
         threads.close()
 
 
@@ -52,6 +57,7 @@ DAMAGE = {
 
 
 @pytest.mark.parametrize("damage", DAMAGE)
+@on_both
 async def test_a_damaged_cache_is_rebuilt_once(data, encoded, damage):
     expected = codes(await load(data))
     assert not encoded
@@ -80,12 +86,13 @@ async def test_the_cache_of_another_history_is_not_trusted(data, tmp_path):
     assert cached == codes(await load(data))
 
 
+@on_both
 async def test_an_open_library_sees_the_changes_of_another(library, data, music, tmp_path, encoded):
     async def titles(seed):
         return [match.track.title for match in (await library.identify(hall_note(seed))).matches]
 
     assert await best_title(library, hall_note(0)) == SONGS[0][0]
-    async with gigprint.Library(data) as other:
+    async with library_in(data) as other:
         await other.add(write_track(tmp_path / "new.flac", 50, title="New"))
         assert (await titles(50))[0] == "New"
         assert len(encoded) == 1

@@ -8,18 +8,19 @@ import pytest
 
 import gigprint
 from index.cores import usable_cores
-from index.writing import write_lock
 from tests.gigprint.command import run_apart, started
 from tests.index.stores import (
     PATIENCE_SECONDS,
     assert_consistent,
     best_title,
     has_ended,
+    library_in,
     outcomes,
     stored_names,
     until,
 )
 from tests.music import SONGS, hall_note, write_track
+from tests.postgres import on_both
 
 # A shell that starts the tests in the background has them ignore Ctrl-C, and children inherit that.
 _HEEDING_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
@@ -78,9 +79,10 @@ async def test_a_build_resumes_after_a_full_disk(folder, data, limit_bytes):
     assert_consistent(data)
 
 
+@on_both
 async def test_a_second_writer_waits_for_the_first(data, music):
-    async with gigprint.Library(data, wait_seconds=PATIENCE_SECONDS) as library:
-        async with write_lock(data, wait_seconds=0):
+    async with library_in(data, wait_seconds=PATIENCE_SECONDS) as library, library_in(data) as first:
+        async with first._writer():
             removing = asyncio.create_task(library.remove(music / "0.flac"))
             assert await best_title(library, hall_note(0)) == SONGS[0][0]
             assert not removing.done()
@@ -88,9 +90,10 @@ async def test_a_second_writer_waits_for_the_first(data, music):
         assert [track.title for track in await removing] == [SONGS[0][0]]
 
 
+@on_both
 async def test_a_cancelled_build_frees_the_library_for_the_next(folder, data, sabotage):
     write_track(folder / "z-hang.flac", 50, seconds=4)
-    async with gigprint.Library(data, wait_seconds=0) as library:
+    async with library_in(data, wait_seconds=0) as library:
         building = asyncio.create_task(library.build(folder))
         await until(sabotage.hung)
         building.cancel()

@@ -1,6 +1,9 @@
-"""Run the migrations inside the transaction that `index.database` has opened."""
+"""Run the migrations inside the transaction that `index.databases` has opened."""
 
 from alembic import context
 
-context.configure(connection=context.config.attributes["connection"], render_as_batch=True)
+given = context.config.attributes
+context.configure(
+    connection=given["connection"], version_table_schema=given.get("schema"), render_as_batch=True
+)
 context.run_migrations()

@@ -1,0 +1,128 @@
+"""How stored updates reach the dispatcher: all of them at once, or as this replica has room."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from typing import Protocol
+
+from bot.asks import Ask
+from bot.receiving.dispatcher import Dispatcher
+from bot.receiving.job import Job
+from bot.store import leases
+from bot.store.inbox import Inbox, Letter
+from bot.updates import Update
+from index.errors import StorageError
+
+logger = logging.getLogger(__name__)
+
+_LOOK_SECONDS = 0.25
+_RENEWALS_PER_LEASE = 5
+
+ReadAsk = Callable[[Update], Ask | None]
+
+
+class Queue(Protocol):
+    @property
+    def waiting(self) -> int: ...
+
+    async def backlogs(self, lanes: Collection[str]) -> dict[str, int]: ...
+
+    def offer(self, jobs: Iterable[Job]) -> None:
+        """They have just been stored."""
+
+    async def resume(self) -> None:
+        """Before the first `offer`."""
+
+    async def keep_feeding(self) -> None: ...
+
+
+class OwnQueue:
+    """For the only bot on an inbox."""
+
+    def __init__(self, inbox: Inbox, dispatcher: Dispatcher, read_ask: ReadAsk) -> None:
+        self._inbox = inbox
+        self._dispatcher = dispatcher
+        self._read_ask = read_ask
+
+    @property
+    def waiting(self) -> int:
+        return self._dispatcher.waiting
+
+    async def backlogs(self, lanes: Collection[str]) -> dict[str, int]:
+        return {lane: self._dispatcher.backlog(lane) for lane in lanes}
+
+    def offer(self, jobs: Iterable[Job]) -> None:
+        for job in jobs:
+            self._dispatcher.put(job)
+
+    async def resume(self) -> None:
+        if letters := await self._inbox.recover():
+            await _dispatch(letters, self._read_ask, self._dispatcher)
+            logger.info("Unanswered updates from the last run: %d.", len(letters))
+
+    async def keep_feeding(self) -> None:
+        """All that it has is with the dispatcher already."""
+
+
+class SharedQueue:
+    """For one of several replicas, which holds a lease on each update that it works on."""
+
+    def __init__(self, inbox: leases.LeasedInbox, dispatcher: Dispatcher, read_ask: ReadAsk) -> None:
+        self._inbox = inbox
+        self._dispatcher = dispatcher
+        self._read_ask = read_ask
+        self.waiting = 0
+
+    async def backlogs(self, lanes: Collection[str]) -> dict[str, int]:
+        return await self._inbox.backlogs(lanes)
+
+    def offer(self, jobs: Iterable[Job]) -> None:
+        self._dispatcher.may_take_more.set()
+
+    async def resume(self) -> None:
+        """What an earlier run held comes free when its leases end."""
+
+    async def keep_feeding(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._keep_claiming())
+            tasks.create_task(self._keep_leases())
+
+    async def _keep_claiming(self) -> None:
+        while True:
+            self._dispatcher.may_take_more.clear()
+            with suppress(StorageError):
+                letters, self.waiting = await self._inbox.claim(self._dispatcher.room())
+                await _dispatch(letters, self._read_ask, self._dispatcher)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_LOOK_SECONDS):
+                    await self._dispatcher.may_take_more.wait()
+
+    async def _keep_leases(self) -> None:
+        in_touch_since, is_lost = time.monotonic(), False
+        while True:
+            asked_at = time.monotonic()
+            try:
+                await self._dispatcher.record_finished()
+                await self._inbox.renew(self._dispatcher.in_hand())
+                if is_lost or time.monotonic() - asked_at > leases.LEASE_SECONDS / 2:
+                    logger.info("The database is back.")
+                    in_touch_since, is_lost = time.monotonic(), False
+                # After an outage every lease has run out, and the living need time to renew theirs.
+                is_settled = time.monotonic() - in_touch_since > leases.LEASE_SECONDS
+                if is_settled and (freed := await self._inbox.free_abandoned()):
+                    logger.warning("Updates left by a replica that has stopped: %d.", freed)
+            except StorageError as error:
+                if not is_lost:
+                    logger.warning("Waiting for the database. %s", error)
+                is_lost = True
+            await asyncio.sleep(leases.LEASE_SECONDS / _RENEWALS_PER_LEASE)
+
+
+async def _dispatch(letters: dict[int, Letter], read_ask: ReadAsk, dispatcher: Dispatcher) -> None:
+    for row_id, letter in letters.items():
+        if ask := read_ask(Update.model_validate_json(letter.payload)):
+            dispatcher.put(Job(row_id, letter, ask))
+        else:
+            await dispatcher.finish(row_id)

@@ -1,0 +1,1 @@
+"""Carry a library between SQLite and PostgreSQL."""

@@ -1,0 +1,124 @@
+"""The shortlist in PostgreSQL: a table of keys for each generation of filters, under pgvector's HNSW."""
+
+import asyncio
+import json
+from collections.abc import Collection, Mapping
+
+import numpy as np
+from sqlalchemy import text
+
+from core.arrays import Floats
+from core.hashprints import Hashprints
+from core.keys import KEY_SIZE, track_keys
+from index.databases.postgres import PostgresDatabase
+from index.shortlists.interface import BUILDING_BREADTH, LINKS, SEARCH_BREADTH, Neighbours
+
+_TRACKS_AT_ONCE = 16
+_EXISTS = text("SELECT to_regclass(:name) IS NOT NULL")
+# Without an iterative scan, keys that are removed or left out would use up the search's breadth.
+_SEARCH_SETTINGS = f"""
+    SET LOCAL hnsw.ef_search = {SEARCH_BREADTH}; SET LOCAL hnsw.iterative_scan = relaxed_order;
+    SET LOCAL enable_seqscan = off; SET LOCAL jit = off"""
+
+
+class KeyTables:
+    def __init__(self, database: PostgresDatabase) -> None:
+        self._database = database
+
+    async def lacking(self, generation: str) -> set[int]:
+        table = _table(generation)
+        async with self._database.reading() as connection:
+            is_indexed = await connection.scalar(_EXISTS, {"name": f"{table}_near"})
+            return set(
+                await connection.scalars(text(_keyless(table) if is_indexed else "SELECT id FROM tracks"))
+            )
+
+    async def add(self, generation: str, tracks: Mapping[int, Hashprints]) -> None:
+        """The index comes last: it is ten times quicker to make than to fill."""
+        table, ids = _table(generation), list(tracks)
+        await self._unless_there(
+            table,
+            f"""CREATE TABLE {table} (
+                    track_id integer NOT NULL REFERENCES tracks ON DELETE CASCADE,
+                    key halfvec({KEY_SIZE}) NOT NULL);
+                CREATE INDEX ON {table} (track_id)""",
+        )
+        for start in range(0, len(ids), _TRACKS_AT_ONCE):
+            await self._insert(table, {key: tracks[key] for key in ids[start : start + _TRACKS_AT_ONCE]})
+        await self._unless_there(
+            f"{table}_near",
+            f"""CREATE INDEX {table}_near ON {table} USING hnsw (key halfvec_cosine_ops)
+                WITH (m = {LINKS}, ef_construction = {BUILDING_BREADTH})""",
+        )
+
+    async def keep_only(self, generations: Collection[str | None]) -> None:
+        query = """SELECT tablename FROM pg_tables
+                   WHERE schemaname = current_schema() AND tablename ~ '^keys_[0-9a-f]+$'"""
+        async with self._database.apart() as connection:
+            kept = {_table(generation) for generation in generations if generation}
+            for table in set(await connection.scalars(text(query))) - kept:
+                await connection.exec_driver_sql(self._database.turn_at("keys"))
+                await connection.exec_driver_sql(f"DROP TABLE IF EXISTS {table}")
+
+    def shortlist(self, generation: str, among: Collection[int]) -> "KeyTable":
+        return KeyTable(self._database, _table(generation), among)
+
+    async def _insert(self, table: str, tracks: dict[int, Hashprints]) -> None:
+        async with self._database.apart() as connection:
+            await connection.exec_driver_sql(self._database.turn_at("keys"))
+            # Meanwhile another program may have stored a track's keys, or removed the track.
+            wanted = text(f"{_keyless(table)} AND id = ANY(:ids) FOR KEY SHARE")
+            for track_id in (await connection.scalars(wanted, {"ids": list(tracks)})).all():
+                keys = await asyncio.to_thread(_as_text, track_keys(tracks[track_id]))
+                await connection.execute(
+                    text(f"INSERT INTO {table} SELECT :id, unnest(CAST(:keys AS halfvec[]))"),
+                    {"id": track_id, "keys": keys},
+                )
+
+    async def _unless_there(self, name: str, creating: str) -> None:
+        async with self._database.apart() as connection:
+            await connection.exec_driver_sql(self._database.turn_at("keys"))
+            if not await connection.scalar(_EXISTS, {"name": name}):
+                await connection.exec_driver_sql(creating)
+
+
+class KeyTable:
+    def __init__(self, database: PostgresDatabase, table: str, among: Collection[int]) -> None:
+        self._database = database
+        self._table = table
+        self._among = among
+
+    def neighbours(self, keys: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:
+        query = f"""
+            SELECT number - 1, track_id, 1 - distance
+            FROM unnest(CAST(:keys AS halfvec[])) WITH ORDINALITY AS probes (probe, number), LATERAL (
+                SELECT track_id, key <=> probe AS distance FROM {self._table}
+                WHERE track_id <> ALL(CAST(:without AS integer[])) ORDER BY distance LIMIT :count
+            ) AS near"""
+        heard = np.flatnonzero(keys.any(axis=1))  # Silence has no direction.
+        values = {"keys": _as_text(keys[heard]), "without": list(without), "count": count}
+        with self._database.blocking(writing=False) as connection:
+            if not connection.scalar(_EXISTS, {"name": self._table}):
+                return Neighbours.none()  # The filters were refitted, and this program is catching up.
+            connection.exec_driver_sql(_SEARCH_SETTINGS)
+            # The table may have tracks already that this program's picture of the library lacks.
+            rows = [row for row in connection.execute(text(query), values).all() if row[1] in self._among]
+        if not rows:
+            return Neighbours.none()
+        probes, owners, cosines = zip(*rows, strict=True)
+        return Neighbours(heard[list(probes)], np.array(owners), np.array(cosines, np.float32))
+
+
+def _table(generation: str) -> str:
+    return f"keys_{bytes.fromhex(generation).hex()}"  # Nothing but digits reaches a statement.
+
+
+def _keyless(table: str) -> str:
+    return f"SELECT id FROM tracks WHERE NOT EXISTS (SELECT FROM {table} WHERE track_id = id)"
+
+
+def _as_text(keys: Floats) -> str:
+    """An array of vectors in PostgreSQL's notation. A cosine ignores scale, so small integers do."""
+    scaled = np.rint(keys * 100 / (np.abs(keys).max(axis=1, keepdims=True, initial=0) + 1e-12)).astype(int)
+    rows = (f'"{json.dumps(row, separators=(",", ":"))}"' for row in scaled.tolist())
+    return f"{{{','.join(rows)}}}"

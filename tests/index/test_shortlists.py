@@ -1,0 +1,79 @@
+"""hnswlib and pgvector behind their one interface."""
+
+import numpy as np
+
+from core.hashprints import Hashprints
+from core.keys import track_keys
+from index.shortlists.graph import Graph, Graphs
+from tests.index.stores import sql
+from tests.postgres import on_both, on_postgres
+
+
+def track(seed, frames=120):
+    codes = np.random.default_rng(seed).integers(0, 2**64, (1, frames), np.uint64)
+    return Hashprints(codes, codes, np.ones(frames, np.uint8))
+
+
+TRACKS = {track_id: track(track_id) for track_id in range(1, 21)}
+
+
+def graph_of(ids):
+    return Graph.load(*Graph.of({key: TRACKS[key] for key in ids}, threads=1).dump())
+
+
+async def coded(library):
+    return (await library._snapshots.exact()).coded
+
+
+def test_several_graphs_answer_as_one_without_their_removed_tracks():
+    live = set(TRACKS) - {3, 12}
+    graphs = Graphs([(graph_of(ids), frozenset(live & set(ids))) for ids in (range(1, 11), range(11, 21))])
+    for track_id, codes in TRACKS.items():
+        near = graphs.neighbours(keys := track_keys(codes), 4)
+        assert np.bincount(near.probes).tolist() == [4] * len(keys)
+        assert set(near.tracks()) <= live
+        assert (near.tracks()[0] == track_id) == (track_id in live)
+
+
+def test_a_graph_of_one_key_gives_it():
+    short = track(1, frames=6)
+    assert Graph.of({1: short}, threads=1).neighbours(track_keys(short), 4).tracks() == [1]
+
+
+@on_both
+async def test_a_tracks_keys_find_it_until_it_is_left_out_or_removed(library):
+    before = await coded(library)
+    for track_id, codes in before.hashprints.items():
+        keys = track_keys(codes)[::5]
+        near = before.shortlist.neighbours(keys, 1)
+        assert near.probes.tolist() == list(range(len(keys)))
+        assert near.tracks() == [track_id]
+        np.testing.assert_allclose(near.cosines, 1, atol=0.01)
+        others = before.shortlist.neighbours(keys, 4, without={track_id})
+        assert len(others.owners) == 4 * len(keys)
+        assert track_id not in others.tracks()
+
+    await library.remove(1)
+    left = (await coded(library)).shortlist.neighbours(track_keys(before.hashprints[1]), 4).tracks()
+    assert left
+    assert 1 not in left
+
+
+@on_postgres
+async def test_keys_that_were_never_stored_are_made_up_and_old_ones_go(library, data):
+    def tables():
+        return {name for (name,) in sql(data, "SELECT tablename FROM pg_tables WHERE tablename ~ '^keys_'")}
+
+    [first] = tables()
+    stored = sql(data, f"SELECT track_id, count(*) FROM {first} GROUP BY 1 ORDER BY 1")
+    sql(data, f"DELETE FROM {first} WHERE track_id > 3")
+    sql(data, f"DROP INDEX {first}_near")
+    await coded(library)
+    assert sql(data, f"SELECT track_id, count(*) FROM {first} GROUP BY 1 ORDER BY 1") == stored
+    assert sql(data, f"SELECT 1 FROM pg_indexes WHERE indexname = '{first}_near'")
+
+    await library.remove(1)
+    await library.refit()
+    assert len(tables()) == 2
+    await library.add()
+    assert tables() == {f"keys_{(await library.info()).generation}"} != {first}
