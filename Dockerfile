@@ -16,7 +16,7 @@ WORKDIR /source
 # The dependencies first, so that a change of code does not install them again.
 COPY pyproject.toml constraints.txt ./
 RUN python3 -m venv /opt/gigprint \
-    && python3 -c "import tomllib; print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'], sep='\n')" > needs.txt \
+    && python3 -c "import tomllib; p = tomllib.load(open('pyproject.toml', 'rb'))['project']; print(*p['dependencies'], *p['optional-dependencies']['postgres'], sep='\n')" > needs.txt \
     && /opt/gigprint/bin/pip install --no-cache-dir --constraint constraints.txt --requirement needs.txt
 COPY . .
 RUN /opt/gigprint/bin/pip install --no-cache-dir --no-deps . \

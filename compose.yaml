@@ -1,4 +1,5 @@
 # The bot, and Caddy in front of it if .env names a BOT_DOMAIN. See docs/deployment.md.
+# The profile `postgres` adds a database server, so that there can be BOT_REPLICAS. See docs/scaling.md.
 name: gigprint
 
 x-service: &service
@@ -15,9 +16,14 @@ services:
     <<: *service
     build: .
     env_file: .env
+    deploy:
+      replicas: ${BOT_REPLICAS:-1}
+    depends_on:
+      postgres: { condition: service_healthy, required: false }
     # These win over .env, because the volumes and the proxy depend on them.
     environment:
       GIGPRINT_DATA: /data
+      PGPASSWORD: ${POSTGRES_PASSWORD:-}
       GIGPRINT_LISTEN: 0.0.0.0:8080
       GIGPRINT_WEBHOOK_URL: ${BOT_DOMAIN:+https://}${BOT_DOMAIN:-}${BOT_DOMAIN:+${BOT_PATH:-/telegram}}
     volumes:
@@ -42,6 +48,7 @@ services:
     environment:
       BOT_DOMAIN: ${BOT_DOMAIN:-}
       BOT_PATH: ${BOT_PATH:-/telegram}
+      # The name stands for every replica. Any will do, since they share the work through the inbox.
       BOT_UPSTREAM: bot:8080
     ports: ["80:80", "443:443"]
     cap_add: [NET_BIND_SERVICE]
@@ -50,7 +57,28 @@ services:
       - certificates:/data
     tmpfs: [/config]
 
+  postgres:
+    profiles: [postgres]
+    image: pgvector/pgvector:pg18
+    restart: unless-stopped
+    security_opt: ["no-new-privileges:true"]
+    logging:
+      driver: local
+    environment:
+      POSTGRES_USER: gigprint
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-}
+    # A graph is built in memory that its workers share, and is many times slower once it outgrows that.
+    command: [postgres, -c, shared_buffers=1GB, -c, maintenance_work_mem=2GB]
+    shm_size: 3g
+    healthcheck:
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=gigprint]
+      interval: 5s
+      retries: 24
+    volumes:
+      - database:/var/lib/postgresql
+
 volumes:
+  database:
   data:
   cache:
   certificates:

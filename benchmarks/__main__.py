@@ -5,53 +5,78 @@ import asyncio
 import os
 import sys
 from collections.abc import Iterator
+from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command line does.
+os.environ.pop("GIGPRINT_DATABASE_URL", None)  # A real library is no place for benchmarks.
 
-from benchmarks import building, chords, concert, duplicates, load, long_file, material, searching
+from benchmarks import (
+    building,
+    chords,
+    concert,
+    duplicates,
+    kernels,
+    load,
+    long_file,
+    material,
+    scale,
+    searching,
+)
 from benchmarks.figure import Figure
+from benchmarks.notes import read_notes
 
-PARTS = ("build", "search", "long", "duplicates", "chords", "setlist", "load")
+_WITHOUT_LIBRARY = ("kernels", "long", "duplicates", "chords")
+PARTS = (*_WITHOUT_LIBRARY, "build", "search", "setlist", "load", "scale")
+_MOST_TIMED_NOTES = 240
 
 
-def _figures(
-    parts: list[str], music: Path | None, note_folders: list[Path], scratch: Path
-) -> Iterator[Figure]:
+def _figures(options: argparse.Namespace, scratch: Path) -> Iterator[Figure]:
+    parts = options.only
+    if "kernels" in parts:
+        yield from kernels.measure()
     if "long" in parts:
         yield from asyncio.run(long_file.measure(scratch))
     if "duplicates" in parts:
         yield from asyncio.run(duplicates.measure(scratch))
     if "chords" in parts:
         yield from asyncio.run(chords.measure(scratch))
-    if set(parts) <= {"long", "duplicates", "chords"}:
+    if set(parts) <= set(_WITHOUT_LIBRARY):
         return
     data = scratch / "data"
-    music = music or material.synthesise_music(scratch / "music")
-    note_folders = note_folders or [material.synthesise_notes(scratch / "notes")]
-    notes = sorted(note for folder in note_folders for note in folder.iterdir())
+    music = options.music or material.synthesise_music(scratch / "music")
+    notes = read_notes(options.notes) if options.notes else material.synthesise_notes(scratch / "notes")
+    files = [note.file for note in notes[:: -(-len(notes) // _MOST_TIMED_NOTES)]]
     if "build" in parts:
         yield from building.measure(music, data)
     else:
         building.build(music, data)
     if "search" in parts:
-        yield from asyncio.run(searching.measure(data, notes))
+        yield from asyncio.run(searching.measure(data, files))
     if "setlist" in parts:
         yield from asyncio.run(concert.measure(data, scratch))
     if "load" in parts:
-        yield from asyncio.run(load.measure(data, notes))
+        yield from asyncio.run(load.measure(data, files))
+    if "scale" in parts:
+        yield from asyncio.run(scale.measure(data, notes, options.grown or scratch / "grown"))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--music", type=Path, help="a folder to index; by default it is synthesised")
-    parser.add_argument("--notes", type=Path, nargs="+", default=[], help="folders of voice notes")
+    parser.add_argument("--notes", type=Path, help="a CSV file of voice notes: file, suite, expected")
+    parser.add_argument(
+        "--grown", type=Path, help="a folder to keep the large libraries and their picture in"
+    )
     options = parser.parse_args()
+    for name in ("music", "notes", "grown"):
+        setattr(options, name, (path := getattr(options, name)) and path.resolve())
     missed = False
-    with TemporaryDirectory() as scratch:
-        for figure in _figures(options.only, options.music, options.notes, Path(scratch)):
+    # Away from any .env, whose library the commands would otherwise use.
+    with TemporaryDirectory() as scratch, chdir(scratch):
+        for figure in _figures(options, Path(scratch)):
             print(figure, flush=True)
             missed |= figure.missed
     sys.exit(missed)

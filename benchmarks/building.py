@@ -1,11 +1,14 @@
-"""A first build, against only decoding the same files on the same cores."""
+"""A first build against only decoding the same files on the same cores, and a second against the first."""
 
+import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 import av
 
@@ -16,16 +19,21 @@ from index.walking import find_music
 
 def measure(music: Path, data: Path) -> list[Figure]:
     files = [found for found in find_music(music) if isinstance(found, Path)]
+    decoders = {"FFmpeg's codecs alone": _with_codecs}
+    if shutil.which("ffmpeg"):
+        decoders = {"ffmpeg to no output": _with_command} | decoders
     # Before and after, because a machine's speed drifts.
-    before, building, after = _decoding(files), build(music, data), _decoding(files)
-    return [Figure("Build", building, "only decoding", (before + after) / 2, "s", most=2.5)]
-
-
-def _decoding(files: list[Path]) -> float:
-    started = time.perf_counter()
-    with ProcessPoolExecutor(usable_cores()) as pool:
-        list(pool.map(_only_decode, files))
-    return time.perf_counter() - started
+    before = {name: _decoding(decode, files) for name, decode in decoders.items()}
+    building = build(music, data)
+    baselines = {name: (before[name] + _decoding(decode, files)) / 2 for name, decode in decoders.items()}
+    rebuilding = median(build(music, data) for _ in range(5))
+    return [
+        *(
+            Figure("Build", building, name, seconds, "s", most=None if number else 1.5)
+            for number, (name, seconds) in enumerate(baselines.items())
+        ),
+        Figure("Rebuild with nothing changed", rebuilding, "build", building, "s", most=0.01),
+    ]
 
 
 def build(music: Path, data: Path) -> float:
@@ -37,8 +45,19 @@ def build(music: Path, data: Path) -> float:
     return time.perf_counter() - started
 
 
-def _only_decode(path: Path) -> None:
-    """FFmpeg's codecs, with the samples thrown away. A file that they refuse costs the baseline nothing."""
+def _decoding(decode: Callable[[Path], None], files: list[Path]) -> float:
+    started = time.perf_counter()
+    with ProcessPoolExecutor(usable_cores()) as pool:
+        list(pool.map(decode, files))
+    return time.perf_counter() - started
+
+
+def _with_command(path: Path) -> None:
+    subprocess.run(["ffmpeg", "-nostdin", "-v", "quiet", "-i", f"file:{path}", "-vn", "-f", "null", "-"])
+
+
+def _with_codecs(path: Path) -> None:
+    """No process is started for a file. One that they refuse costs the baseline nothing."""
     with suppress(av.FFmpegError), av.open(path, metadata_errors="ignore") as container:
         for _frame in container.decode(audio=0):
             pass

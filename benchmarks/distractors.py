@@ -38,6 +38,8 @@ async def grow(data: Path, tracks: int) -> None:
         await database.open()
         catalogue = Catalogue(database)
         entries = await catalogue.entries()
+        if len(entries) >= tracks:
+            return
         real = [await catalogue.sound(e.track.id) for e in entries if e.track.artist != ARTIST]
         sounds = [sound for sound in real if sound and sound.seconds >= 20]
         description = np.nan_to_num(describe(sounds[0]))

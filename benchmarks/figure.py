@@ -23,9 +23,9 @@ class Figure:
         return too_high or (self.least is not None and self.ratio < self.least)
 
     def __str__(self) -> str:
-        bounds = [f"at {word} {bound:g}" for word in ("most", "least") if (bound := getattr(self, word))]
+        bounds = [f"at {word} {bound:.3g}" for word in ("most", "least") if (bound := getattr(self, word))]
         target = f" ({' and '.join(bounds)}: {'MISSED' if self.missed else 'met'})" if bounds else ""
         ours = f"{self.name}: {self.value:.4g} {self.unit}"
         return (
-            f"{ours}; {self.baseline_name}: {self.baseline:.4g} {self.unit}; ratio {self.ratio:.2f}{target}"
+            f"{ours}; {self.baseline_name}: {self.baseline:.4g} {self.unit}; ratio {self.ratio:.3g}{target}"
         )

@@ -4,6 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+from benchmarks.notes import Note
 from core.synthesis import RATE
 from core.synthesis.bands import LIVE_BAND, play
 from core.synthesis.encoding import encode, voice_note
@@ -18,21 +19,24 @@ NOTES = 60
 def synthesise_music(folder: Path) -> Path:
     folder.mkdir()
     with ProcessPoolExecutor() as pool:
-        list(pool.map(partial(_write_track, folder), range(TRACKS)))
+        list(pool.map(partial(write_track, folder), range(TRACKS)))
     return folder
 
 
-def synthesise_notes(folder: Path) -> Path:
+def synthesise_notes(folder: Path) -> list[Note]:
     """Live takes in a hall. One in five is of a song that the music lacks."""
     folder.mkdir()
     for number in range(NOTES):
         song = compose(number if number % 5 else TRACKS + number, seconds=30)
         take = play(song, LIVE_BAND, semitones=number % 5 - 2, tempo=0.9 + number % 3 / 10)
         (folder / f"{number}.ogg").write_bytes(voice_note(in_hall(take[9 * RATE : 18 * RATE], seed=number)))
-    return folder
+    return [
+        Note(folder / f"{number}.ogg", "live", str(number) if number % 5 else "") for number in range(NOTES)
+    ]
 
 
-def _write_track(folder: Path, seed: int) -> None:
+def write_track(folder: Path, seed: int) -> Path:
     samples = play(compose(seed, seconds=TRACK_SECONDS))
     mp3 = encode(samples, "mp3", "libmp3lame", rate=44_100, layout="stereo", bit_rate=192_000)
-    (folder / f"{seed}.mp3").write_bytes(mp3)
+    (track := folder / f"{seed}.mp3").write_bytes(mp3)
+    return track

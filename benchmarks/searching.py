@@ -1,4 +1,4 @@
-"""A warm search from bytes to answer, against the plain scan alone, and the genre against that search."""
+"""A warm search from bytes to answer: against the plain scan, beside another, and within a whole reply."""
 
 import time
 from pathlib import Path
@@ -7,14 +7,51 @@ import numpy as np
 
 import gigprint
 from benchmarks.figure import Figure
+from bot.rehearsal import rehearse
 from core.arrays import Codes
+from index.cores import for_each
 
 # The plain method keeps one 64-bit code for every 46 ms, and tries one key and one tempo.
 PLAIN_FRAME_RATE = 21.5
+_NOTES_PER_TURN = 60  # The two take turns, because a machine's speed drifts.
 _BLOCK_FRAMES = 1 << 15  # Fits the cache, which doubles NumPy's speed.
 
 
 async def measure(data: Path, notes: list[Path]) -> list[Figure]:
+    sounds = [note.read_bytes() for note in notes]
+    return [*await _alone(data, notes), await _two_at_once(data, sounds), await _whole_reply(data, sounds)]
+
+
+async def _two_at_once(data: Path, sounds: list[bytes]) -> Figure:
+    seconds = {1: 0.0, 2: 0.0}
+    async with gigprint.Library(data) as library:
+        await for_each(sounds[:4], library.identify, at_once=2)
+        for start in range(0, len(sounds), _NOTES_PER_TURN):
+            for at_once in seconds:
+                started = time.perf_counter()
+                await for_each(sounds[start : start + _NOTES_PER_TURN], library.identify, at_once=at_once)
+                seconds[at_once] += time.perf_counter() - started
+    one, two = (len(sounds) / taken for taken in seconds.values())
+    return Figure("Two searches at once", two, "one", one, "notes/s", least=1.8)
+
+
+async def _whole_reply(data: Path, sounds: list[bytes]) -> Figure:
+    """The bot's own handler, up to the finished message. Each note is from another user."""
+    replying = searching = 0.0
+    async with gigprint.Library(data) as library, rehearse(library) as bot:
+        await library.warm_up()
+        for user_id, sound in enumerate(sounds, start=1):
+            started = time.perf_counter()
+            await library.identify(sound)
+            searched = time.perf_counter()
+            await bot.send(sound, user_id=user_id)
+            searching += searched - started
+            replying += time.perf_counter() - searched
+    reply_ms, search_ms = (1000 * seconds / len(sounds) for seconds in (replying, searching))
+    return Figure("Whole reply", reply_ms, "identifying alone", search_ms, "ms", most=2)
+
+
+async def _alone(data: Path, notes: list[Path]) -> list[Figure]:
     searching = scanning = guessing = 0.0
     async with gigprint.Library(data) as library:
         # A scan costs the same whatever the bits are.

@@ -81,13 +81,13 @@ class Rehearsal:
         self._router = Router(Services(self.bot, library, store, Metrics(), waiting=lambda: 0))
         self._numbers = count(1)
 
-    async def send(self, voice: bytes) -> Reply:
+    async def send(self, voice: bytes, *, user_id: int = 2) -> Reply:
         number, self._telegram.voice = next(self._numbers), voice
         message = {
             "message_id": number,
             "date": int(time.time()),
-            "chat": {"id": 2, "type": "private"},
-            "from": {"id": 2, "is_bot": False, "first_name": "Listener"},
+            "chat": {"id": user_id, "type": "private"},
+            "from": {"id": user_id, "is_bot": False, "first_name": "Listener"},
             "voice": {"file_id": str(number), "file_unique_id": str(number), "duration": 0},
         }
         payload = json.dumps({"update_id": number, "message": message})

@@ -31,6 +31,11 @@ class Rendition:
     tempo: float
     vectors: Floats
 
+    @property
+    def is_usual(self) -> bool:
+        """As most bands play, and so worth trying first."""
+        return abs(self.semitones) <= 3 and self.tempo in TEMPOS[1:-1]
+
 
 @dataclass(frozen=True, eq=False)
 class Clip:
@@ -47,9 +52,9 @@ class Clip:
         )
         return cls(
             renditions,
-            _variants([rendition.vectors[np.newaxis] for rendition in renditions], _SCAN_STRIDE),
+            as_variants([rendition.vectors[np.newaxis] for rendition in renditions], _SCAN_STRIDE),
             recording,
-            _variants([recording], stride=1),
+            as_variants([recording], stride=1),
         )
 
 
@@ -96,7 +101,7 @@ def _soft_bits(responses: Floats, audible: Mask) -> Floats:
     return vectors
 
 
-def _variants(versions: list[Floats], stride: int) -> Variants:
+def as_variants(versions: list[Floats], stride: int) -> Variants:
     """Pack soft bits, each version shaped (bands, frames, BITS), for the scan."""
     scanned = [vectors[:, ::stride] for vectors in versions]
     lengths = np.array([vectors.shape[1] for vectors in scanned])

@@ -1,30 +1,65 @@
-"""Compile the inner loops with numba, without the GIL and cached between runs."""
+"""Compile the inner loops with numba, without the GIL and cached between runs.
 
+Numba is imported when a kernel first runs, so a command that searches nothing starts sooner.
+"""
+
+import threading
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
-
-import numba
-from numba.extending import intrinsic
 
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
 
+_one_at_a_time = threading.RLock()
+
+
+class _Deferred:
+    """Stands in for what numba makes, in Python and inside other kernels."""
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._make = make
+        self._made: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._kernel()(*arguments)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks for this when a kernel calls it."""
+        return self._kernel()._numba_type_
+
+    def _kernel(self) -> Any:
+        with _one_at_a_time:
+            if self._made is None:
+                self._made = self._make()
+            return self._made
+
 
 def compiled(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
-    try:
-        kernel = numba.njit(function, nogil=True, cache=True)
-    except RuntimeError:
-        # Neither the install nor the user's cache folder is writable: compile at each start.
-        kernel = numba.njit(function, nogil=True)
-    return cast(Callable[_Parameters, _Result], kernel)
+    def make() -> Any:
+        import numba
+
+        try:
+            return numba.njit(function, nogil=True, cache=True)
+        except RuntimeError:
+            # Neither the install nor the user's cache folder is writable: compile at each start.
+            return numba.njit(function, nogil=True)
+
+    return cast(Callable[_Parameters, _Result], _Deferred(make))
 
 
-def _popcount(_typing_context: Any, _word: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
+def _make_popcount() -> Any:
+    import numba
 
-    return numba.int64(numba.uint64), generate
+    def typed(_typing_context: Any, _word: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            return builder.ctpop(arguments[0])
+
+        return numba.int64(numba.uint64), generate
+
+    count = numba.extending.intrinsic(typed)
+    return numba.njit(lambda word: count(word))  # Only a kernel has a type to give.
 
 
 # LLVM turns this into the widest population count that the processor has.
-popcount: Callable[[Any], int] = intrinsic(_popcount)
+popcount: Callable[[Any], int] = _Deferred(_make_popcount)

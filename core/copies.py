@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from core.activity import Activity
 from core.arrays import Codes, Floats, Mask
@@ -140,12 +140,12 @@ def _best_lag(one: Hashprints, other: Hashprints, probe_frames: int) -> tuple[in
 def _agreement(one: Codes, other: Codes, lag: int, counted: Mask) -> Floats:
     """The similarity around each frame of the overlap, at the best lag that drift could lead to."""
     frames = np.arange(len(counted)) + max(0, lag)
-    weights = uniform_filter1d(counted.astype(np.float32), _SMOOTHING_FRAMES) + 1e-6
+    weights = scipy.ndimage.uniform_filter1d(counted.astype(np.float32), _SMOOTHING_FRAMES) + 1e-6
     drift = min(_MOST_DRIFT_FRAMES, 1 + round(_DRIFT_SHARE * len(counted)))
     best = np.zeros(len(counted), np.float32)
     for shift in range(-drift, drift + 1):
         differing = np.bitwise_count(one[:, frames] ^ other.take(frames - lag + shift, axis=1, mode="clip"))
-        by_band = uniform_filter1d(
+        by_band = scipy.ndimage.uniform_filter1d(
             (1 - differing.astype(np.float32) * (2 / BITS)) * counted, _SMOOTHING_FRAMES
         )
         # The median forgives one band that a low sample rate or a bass cut has emptied.

@@ -1,7 +1,7 @@
 """What tells music from talk and applause: held notes, a common tuning, and a pattern that returns."""
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from core.arrays import Floats
 from core.spectrogram import BINS, BINS_PER_OCTAVE, FRAME_RATE, STEP_DB, Spectrogram
@@ -29,7 +29,7 @@ def cues(spectrogram: Spectrogram) -> Floats:
         levels = np.pad(levels, ((0, -len(levels) % STEP_FRAMES), (0, 0)), mode="symmetric").astype(
             np.float32
         )
-        floor = uniform_filter1d(levels.max(axis=1), _MARGIN_FRAMES // 2) - _RANGE_STEPS
+        floor = scipy.ndimage.uniform_filter1d(levels.max(axis=1), _MARGIN_FRAMES // 2) - _RANGE_STEPS
         levels = np.maximum(levels, floor[:, np.newaxis])
         rows = np.hstack([*_of_partials(levels[::2]), *_of_loudness(levels)])
         blocks.append(rows[lead // STEP_FRAMES :][: _BLOCK_FRAMES // STEP_FRAMES])
@@ -39,8 +39,8 @@ def cues(spectrogram: Spectrogram) -> Floats:
 def _of_partials(levels: Floats) -> list[Floats]:
     """From every other frame. Two of those apart, the windows share no samples."""
     frames = STEP_FRAMES // 2
-    peaks = np.maximum(levels - uniform_filter1d(levels, 13, axis=1), 0)
-    peaks = (peaks - uniform_filter1d(peaks, 13, axis=1)).reshape(len(levels), _REGISTERS, -1)
+    peaks = np.maximum(levels - scipy.ndimage.uniform_filter1d(levels, 13, axis=1), 0)
+    peaks = (peaks - scipy.ndimage.uniform_filter1d(peaks, 13, axis=1)).reshape(len(levels), _REGISTERS, -1)
     strength = np.sqrt(_dot(peaks, peaks)) + 1
     peaks /= strength[..., np.newaxis]
     held = [_dot(peaks, np.roll(peaks, lag, axis=0)) for lag in (1, 2, 4, 12)]
@@ -58,7 +58,7 @@ def _of_partials(levels: Floats) -> list[Floats]:
 
 def _of_loudness(levels: Floats) -> list[Floats]:
     bands = levels.reshape(len(levels), _COARSE_BANDS, -1).mean(axis=2)
-    flutter = (bands - uniform_filter1d(bands, 7, axis=0)).reshape(len(levels), _REGISTERS, -1)
+    flutter = (bands - scipy.ndimage.uniform_filter1d(bands, 7, axis=0)).reshape(len(levels), _REGISTERS, -1)
     power = _around(_dot(flutter, flutter), STEP_FRAMES) + 1
     lagged = np.stack([_dot(flutter, np.roll(flutter, lag, axis=0)) for lag in _RETURN_FRAMES], axis=2)
     returns = _around(lagged, STEP_FRAMES) / power[..., np.newaxis]
@@ -82,7 +82,7 @@ def _dot(one: Floats, other: Floats) -> Floats:
 
 def _around(values: Floats, frames_per_step: int, context_steps: int = _CONTEXT_STEPS) -> Floats:
     steps = values.reshape(-1, frames_per_step, *values.shape[1:]).mean(axis=1)
-    means: Floats = uniform_filter1d(steps, context_steps, axis=0)
+    means: Floats = scipy.ndimage.uniform_filter1d(steps, context_steps, axis=0)
     return means
 
 

@@ -15,11 +15,10 @@ from numpy.typing import NDArray
 from core.arrays import Floats
 from core.containers import Tail, open_tail
 from core.errors import AudioError, Fault
+from core.framing import SAMPLE_RATE
 from core.limits import DEFAULT_LIMITS, Limits
 from core.mixing import to_mono
 from core.salvage import likely_starts, next_ogg_link
-
-SAMPLE_RATE = 11_025
 
 _BLOCK_VALUES = 1 << 19  # Over all channels, of which a header may claim hundreds.
 _SANE_RATES = range(1_000, 3_000_000)

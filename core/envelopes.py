@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from core.arrays import Floats, Levels
-from core.decoding import SAMPLE_RATE
-from core.framing import Framer, hann
-from core.spectrogram import FLOOR_DB, STEP_DB, to_levels
+from core.framing import SAMPLE_RATE, Framer, hann
+from core.spectrogram import FLOOR_DB, STEP_DB, squared_parts, to_levels
 
 BANDS = 20
 HOP_SAMPLES = 256
@@ -63,10 +62,9 @@ def triangles(hertz: Floats, bands: int) -> Floats:
 
 
 def _levels(frames: Floats) -> Levels:
-    spectrum = fft.rfft(frames * _WINDOW)
-    return to_levels((spectrum.real**2 + spectrum.imag**2) @ _filter_bank())
+    return to_levels(squared_parts(frames * _WINDOW) @ _filter_bank())
 
 
 @cache
 def _filter_bank() -> Floats:
-    return triangles(fft.rfftfreq(_WINDOW_SAMPLES, 1 / SAMPLE_RATE), BANDS)
+    return triangles(scipy.fft.rfftfreq(_WINDOW_SAMPLES, 1 / SAMPLE_RATE), BANDS).repeat(2, axis=0)

@@ -4,8 +4,8 @@ from functools import cache
 from typing import BinaryIO
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from core.arrays import Doubles, Floats
 from core.decoding import decode
@@ -18,7 +18,7 @@ RATE = 22_050
 WINDOW_SAMPLES, HOP_SAMPLES = 2048, 512
 MFCCS = 20
 
-_HERTZ = fft.rfftfreq(WINDOW_SAMPLES, 1 / RATE)
+_HERTZ = scipy.fft.rfftfreq(WINDOW_SAMPLES, 1 / RATE)
 _WINDOW = np.hanning(WINDOW_SAMPLES + 1)[:-1].astype(np.float32)
 _PITCHES = ("c", "cs", "d", "ds", "e", "f", "fs", "g", "gs", "a", "as", "b")
 _CONTRAST_EDGES_HZ = (0, 200, 400, 800, 1600, 3200, 6400, RATE)
@@ -54,7 +54,7 @@ def features(file: BinaryIO, *, limits: Limits) -> dict[str, float]:
     framer, spectral, mels, samples, loudest = Framer(WINDOW_SAMPLES, HOP_SAMPLES), _Moments(), [], 0, 0.0
 
     def take(frames: Floats) -> float:
-        magnitudes = np.abs(fft.rfft(frames * _WINDOW))
+        magnitudes = np.abs(scipy.fft.rfft(frames * _WINDOW))
         spectral.push(curves := _curves(frames, magnitudes))
         # The floor depends on the loudest moment, so these wait for the end. Half floats let hours fit.
         mels.append(_decibels(magnitudes**2 @ mel_bank(RATE, WINDOW_SAMPLES, 128)).astype(np.float16))
@@ -70,7 +70,7 @@ def features(file: BinaryIO, *, limits: Limits) -> dict[str, float]:
     previous = np.maximum(mels[0][:1].astype(np.float32), floor)
     for batch in mels:
         levels = np.maximum(batch.astype(np.float32), floor)
-        cepstra = fft.dct(levels, norm="ortho")
+        cepstra = scipy.fft.dct(levels, norm="ortho")
         fluxes.append(np.maximum(np.diff(levels, axis=0, prepend=previous), 0).mean(axis=1))
         cepstral.push({f"mfcc{number}": cepstra[:, number] for number in range(MFCCS)})
         spectral.push({"flux": fluxes[-1]})
@@ -109,7 +109,9 @@ def _tempo(flux: Floats) -> float:
     """The lag at which attacks recur most, with a preference for those within an octave of the usual."""
     window = np.hanning(_TEMPO_FRAMES + 1)[:-1]
     stretches = sliding_window_view(np.pad(flux, _TEMPO_FRAMES // 2), _TEMPO_FRAMES)[:: 1 + len(flux) // 2000]
-    recurrence = fft.irfft(np.abs(fft.rfft(stretches * window, 2 * _TEMPO_FRAMES)) ** 2)[:, :_TEMPO_FRAMES]
+    recurrence = scipy.fft.irfft(np.abs(scipy.fft.rfft(stretches * window, 2 * _TEMPO_FRAMES)) ** 2)[
+        :, :_TEMPO_FRAMES
+    ]
     strength = np.maximum(recurrence[:, 1:] / (recurrence[:, :1] + _TINY), 0).mean(axis=0)
     bpm = 60 * RATE / HOP_SAMPLES / np.arange(1, _TEMPO_FRAMES)
     worth = np.log1p(1e6 * strength) - np.log2(bpm / _USUAL_BPM) ** 2 / 2

@@ -7,6 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from core.arrays import Floats
 
+SAMPLE_RATE = 11_025
+
 _VALUES_AT_ONCE = 1 << 18  # A batch and its spectrum stay in the processor's cache.
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from core.activity import activity
 from core.arrays import Codes, Floats, Levels, Mask
@@ -35,7 +35,7 @@ class Filters:
         weights, offsets = [], []
         for band in range(len(view.bands)):
             mean, matrix = covariance.of_contexts(band, view)
-            variances, vectors = linalg.eigh(matrix, subset_by_index=[len(mean) - BITS, len(mean) - 1])
+            variances, vectors = scipy.linalg.eigh(matrix, subset_by_index=[len(mean) - BITS, len(mean) - 1])
             scaled = (vectors / np.sqrt(np.maximum(variances, 1e-12)))[:, ::-1]
             weights.append(scaled.reshape(view.context_frames, -1, BITS))
             offsets.append(mean @ scaled)

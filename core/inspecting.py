@@ -6,9 +6,8 @@ from typing import BinaryIO
 
 import av
 import numpy as np
+import scipy
 import soundfile
-from scipy import fft
-from scipy.ndimage import median_filter
 
 from core.arrays import Floats
 from core.containers import Tail
@@ -60,7 +59,7 @@ def inspect(file: BinaryIO, *, limits: Limits) -> Quality:
     window = hann(2 * round(rate / _STEP_HZ / 2))
     framer, spectra = Framer(len(window), len(window)), [np.zeros((1, len(window) // 2 + 1), np.float32)]
     for frames in (frames for block in blocks for frames in framer.push(block)):
-        spectra.append(np.abs(fft.rfft(frames[frames.any(axis=1)] * window)) ** 2)
+        spectra.append(np.abs(scipy.fft.rfft(frames[frames.any(axis=1)] * window)) ** 2)
         if sum(map(len, spectra)) >= _HEARD_SECONDS * _STEP_HZ:
             break
     # Not the mean: one click would fill it up to the top.
@@ -86,7 +85,7 @@ def _bit_depth(file: BinaryIO) -> int:
 
 def bandwidth(power: Floats, rate: int) -> int:
     """Where a spectrum falls off a cliff for good, or else where it fades to nothing."""
-    decibels = median_filter(10 * np.log10(power + 1e-20), 5, mode="nearest")
+    decibels = scipy.ndimage.median_filter(10 * np.log10(power + 1e-20), 5, mode="nearest")
     highest_beyond = np.maximum.accumulate(decibels[::-1])[::-1]
     drops = highest_beyond[:-_CLIFF_STEPS] - highest_beyond[_CLIFF_STEPS:]
     drops[: _LOWEST_CLIFF_HZ // _STEP_HZ] = 0

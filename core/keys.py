@@ -5,10 +5,10 @@ contexts in a row; the filters are principal components already, so it needs no 
 """
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from core.arrays import Floats, Integers
-from core.clip import Clip
+from core.clip import Clip, Rendition
 from core.hashprints import Hashprints, unpack
 from core.views import PERFORMANCE
 
@@ -20,10 +20,8 @@ _SPAN_FRAMES = (_CONTEXTS - 1) * _CONTEXT_HOP_FRAMES
 _SMOOTHING_FRAMES = 5
 _TRACK_HOP_FRAMES = 5  # About one key a second.
 
-# The full scan catches what lies further away.
-_CLIP_SEMITONES = 3
-_CLIP_TEMPOS = (0.91, 1.0, 1.1)
 _CLIP_KEYS = 3
+_FURTHER_KEYS = 5
 
 _LEAST_PROBES = 15
 _MOST_FRAMES_PER_PROBE = 50
@@ -47,13 +45,17 @@ def probe_keys(track: Hashprints) -> Floats:
 
 
 def clip_keys(clip: Clip) -> Floats:
-    keys = []
-    for rendition in clip.renditions:
-        if abs(rendition.semitones) <= _CLIP_SEMITONES and rendition.tempo in _CLIP_TEMPOS:
-            every = _keys(rendition.vectors, hop_frames=1)
-            step = _out_of_step((len(every) - 1) // (_CLIP_KEYS - 1))
-            keys.append(every[::step][:_CLIP_KEYS])
-    return np.concatenate(keys)
+    """In the usual keys and tempos."""
+    return np.concatenate([_spread(one, _CLIP_KEYS) for one in clip.renditions if one.is_usual])
+
+
+def further_keys(clip: Clip) -> Floats:
+    return np.concatenate([_spread(one, _FURTHER_KEYS) for one in clip.renditions if not one.is_usual])
+
+
+def _spread(rendition: Rendition, count: int) -> Floats:
+    every = _keys(rendition.vectors, hop_frames=1)
+    return every[:: _out_of_step((len(every) - 1) // (count - 1))][:count]
 
 
 def _out_of_step(frames: int) -> int:
@@ -66,7 +68,7 @@ def _starts(frames: int, hop_frames: int) -> Integers:
 
 
 def _keys(vectors: Floats, *, hop_frames: int) -> Floats:
-    smooth = uniform_filter1d(vectors[:, : KEY_SIZE // _CONTEXTS], _SMOOTHING_FRAMES, axis=0)
+    smooth = scipy.ndimage.uniform_filter1d(vectors[:, : KEY_SIZE // _CONTEXTS], _SMOOTHING_FRAMES, axis=0)
     if len(smooth) <= _SPAN_FRAMES:
         smooth = np.pad(smooth, ((0, _SPAN_FRAMES + 1 - len(smooth)), (0, 0)))
     starts = _starts(len(smooth), hop_frames)[:, np.newaxis]

@@ -1,16 +1,13 @@
 """From a file to its `Sound`, refusing what holds nothing to recognise."""
 
-import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
-from io import BytesIO
-from pathlib import Path
 from typing import BinaryIO
 
 from core.arrays import Floats
-from core.decoding import SAMPLE_RATE, decode
+from core.decoding import decode
 from core.envelopes import EnvelopeFollower
 from core.errors import AudioError, Fault
+from core.framing import SAMPLE_RATE
 from core.limits import DEFAULT_LIMITS, SHORTEST_SECONDS, Limits
 from core.patches import PatchKeeper
 from core.sound import Sound
@@ -18,29 +15,6 @@ from core.spectrogram import FRAME_RATE, HOP_SAMPLES, log_spectrogram
 
 # The window smears a click over this long, and a constant offset clicks at both ends.
 _LEAST_SOUND_SECONDS = 0.6
-
-
-@contextmanager
-def open_source(source: Path | bytes) -> Iterator[BinaryIO]:
-    """Open a path or a file's bytes, turning the system's errors into `AudioError`."""
-    if isinstance(source, bytes):
-        yield BytesIO(source)
-        return
-    try:
-        if not stat.S_ISREG(_mode(source)):
-            kind = "a folder" if source.is_dir() else "a pipe or a device"
-            raise AudioError(Fault.UNREADABLE, f"{kind}, not a file")
-        with source.open("rb") as file:
-            yield file
-    except OSError as error:
-        raise AudioError.unreadable(error) from error
-
-
-def _mode(path: Path) -> int:
-    try:
-        return path.stat().st_mode
-    except ValueError as error:  # A null byte, or a character that no file system can hold.
-        raise AudioError(Fault.UNREADABLE, "not a possible file name") from error
 
 
 def listen(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS, however_little: bool = False) -> Sound:

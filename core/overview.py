@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import BinaryIO
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from core.arrays import Doubles, Floats
 from core.decoding import decode_natively
@@ -74,7 +74,7 @@ def overview(file: BinaryIO, *, limits: Limits) -> Overview:
             peaks.push(np.column_stack([-frames.min(axis=1), frames.max(axis=1)]))
             squares.push((frames**2).mean(axis=1, keepdims=True))
         for frames in long.push(block):
-            power.push(np.abs(fft.rfft(frames * window)) ** 2)
+            power.push(np.abs(scipy.fft.rfft(frames * window)) ** 2)
     check_heard(samples / rate, is_silent=power.totals().max(initial=0) < _SILENCE)
 
     columns = power.means()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.decoding import SAMPLE_RATE
+from core.framing import SAMPLE_RATE
 
 PATCH_SAMPLES = 3 * SAMPLE_RATE
 MOST_PATCHES = 7

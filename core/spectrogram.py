@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy import fft, sparse
+import scipy
 
 from core.arrays import Floats, Levels, Mask
-from core.decoding import SAMPLE_RATE
-from core.framing import Framer, hann
+from core.framing import SAMPLE_RATE, Framer, hann
 
 # A long window and narrow bins lift steady partials out of a crowd. The time resolution that
 # they cost is already lost to the hall's reverberation.
@@ -31,6 +30,7 @@ _QUIETEST_DB = 50
 
 _MAGNITUDES = (10 ** ((FLOOR_DB + STEP_DB * np.arange(256)) / 20)).astype(np.float32)
 _WINDOW = hann(WINDOW_SAMPLES)
+_BLOCK_EDGES = [64, 128, 160, 192, 216, 232, 248, 264, 280, 296]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,21 +94,38 @@ def bin_frequencies() -> Floats:
 
 
 def to_levels(power: Floats) -> Levels:
-    steps = (10 * np.log10(power + 1e-20) - FLOOR_DB) / STEP_DB
-    levels: Levels = np.rint(steps).clip(0, 255).astype(np.uint8)
+    # The natural logarithm is the one that NumPy vectorises on most processors.
+    steps = np.log(power + np.float32(1e-20))
+    steps *= np.float32(10 / np.log(10) / STEP_DB)
+    steps += np.float32(0.5 - FLOOR_DB / STEP_DB)
+    levels: Levels = steps.clip(0, 255, out=steps).astype(np.uint8)
     return levels
 
 
+def squared_parts(frames: Floats) -> Floats:
+    """Each frequency's real and imaginary part, squared. A filter bank with doubled rows adds the two."""
+    parts: Floats = scipy.fft.rfft(frames).view(frames.dtype)
+    return np.square(parts, out=parts)
+
+
 def _levels(frames: Floats) -> Levels:
-    spectrum = fft.rfft(frames * _WINDOW)
-    return to_levels((_filter_bank() @ (spectrum.real**2 + spectrum.imag**2).T).T)
+    squares = squared_parts(frames * _WINDOW)
+    return to_levels(np.hstack([squares[:, rows] @ weights for rows, weights in _filter_bank()]))
 
 
 @cache
-def _filter_bank() -> sparse.csr_array:
-    """Triangles that average the power around each bin, never narrower than the FFT resolves."""
+def _filter_bank() -> list[tuple[slice, Floats]]:
+    """Triangles that average the power around each bin, never narrower than the FFT resolves.
+
+    In blocks of neighbouring bins, each with only the rows that it hears.
+    """
     fft_hz = np.fft.rfftfreq(WINDOW_SAMPLES, 1 / SAMPLE_RATE)
     centres = bin_frequencies()[:, np.newaxis]
     half_widths = np.maximum(centres * (2 ** (1 / BINS_PER_OCTAVE) - 1), fft_hz[1])
     triangles = np.maximum(0, 1 - np.abs(fft_hz - centres) / half_widths)
-    return sparse.csr_array((triangles / triangles.sum(axis=1, keepdims=True)).astype(np.float32))
+    bank = (triangles / triangles.sum(axis=1, keepdims=True)).astype(np.float32).T.repeat(2, axis=0)
+    blocks = []
+    for block in np.hsplit(bank, _BLOCK_EDGES):
+        heard = np.flatnonzero(block.any(axis=1))
+        blocks.append((rows := slice(heard[0], heard[-1] + 1), block[rows].copy()))
+    return blocks

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from core.arrays import Floats, Mask
 from core.evidence import Fit
@@ -51,7 +51,7 @@ def trace(first: Spectrogram, second: Spectrogram, passages: Sequence[Passage], 
     for filters in (encoder.performance, encoder.recording):
         differing = np.bitwise_count(filters.encode(first) ^ filters.encode(moved)).mean(axis=0)
         similarity = np.repeat(1 - differing * 2 / BITS, filters.view.hop_frames)[: len(first)]
-        total, weight = uniform_filter1d(
+        total, weight = scipy.ndimage.uniform_filter1d(
             [similarity * heard, heard * 1.0], round(_SMOOTHING_SECONDS * FRAME_RATE)
         )
         agreement[filters.view.name] = np.where(heard, total / (weight + 1e-9), np.nan).astype(np.float32)

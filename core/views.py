@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from core.arrays import Floats
 from core.spectrogram import BINS_PER_OCTAVE, FRAME_RATE, Spectrogram
@@ -49,12 +49,12 @@ class View:
 
 
 def _over_time(values: Floats, seconds: float) -> Floats:
-    mean: Floats = uniform_filter1d(values, round(seconds * FRAME_RATE), axis=0)
+    mean: Floats = scipy.ndimage.uniform_filter1d(values, round(seconds * FRAME_RATE), axis=0)
     return mean
 
 
 def _over_bins(values: Floats, bins: int) -> Floats:
-    mean: Floats = uniform_filter1d(values, bins, axis=1)
+    mean: Floats = scipy.ndimage.uniform_filter1d(values, bins, axis=1)
     return mean
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from core.errors import AudioError, Fault
 from core.limits import DEFAULT_LIMITS
-from core.listening import open_source
+from core.sources import open_source
 from core.tags import read_tags
 from index.cores import for_each, usable_cores
 from index.decoders import Decoders

@@ -26,7 +26,7 @@ from core.patches import PATCH_SAMPLES
 from core.quality import Quality
 from core.sound import Sound
 from core.spectrogram import Spectrogram
-from index import worker
+from index import messages
 from index.arrays_file import load_covariances, load_overview
 from index.errors import LibraryError
 
@@ -71,10 +71,10 @@ class Decoders:
         while self._idle:
             await _end(self._idle.pop())
 
-    async def _ask(self, job: str, source: Path | bytes, limits: Limits) -> worker.Message:
+    async def _ask(self, job: str, source: Path | bytes, limits: Limits) -> messages.Message:
         data = source if isinstance(source, bytes) else b""
         path = None if isinstance(source, bytes) else await asyncio.to_thread(_for_another_process, source)
-        request = worker.frame({"job": job, "path": path, "limits": asdict(limits)}, [data])
+        request = messages.frame({"job": job, "path": path, "limits": asdict(limits)}, [data])
         async with self._turns:
             process = await self._take()
             try:
@@ -94,7 +94,7 @@ class Decoders:
         try:
             # -P keeps the working folder, which may hold anything, off the import path.
             return await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", worker.__name__),
+                *(sys.executable, "-P", "-m", "index.worker"),
                 stdin=PIPE,
                 stdout=PIPE,
                 env=os.environ | _ONE_THREAD,
@@ -118,15 +118,15 @@ def _for_another_process(path: Path) -> str:
     return os.path.realpath(path)
 
 
-async def _exchange(process: Process, request: list[bytes], timeout_seconds: float) -> worker.Message:
+async def _exchange(process: Process, request: list[bytes], timeout_seconds: float) -> messages.Message:
     assert process.stdin
     assert process.stdout
     try:
         async with asyncio.timeout(timeout_seconds):
             process.stdin.writelines(request)
             await process.stdin.drain()
-            prefix = await process.stdout.readexactly(worker.PREFIX.size)
-            fields, lengths = json.loads(await process.stdout.readexactly(*worker.PREFIX.unpack(prefix)))
+            prefix = await process.stdout.readexactly(messages.PREFIX.size)
+            fields, lengths = json.loads(await process.stdout.readexactly(*messages.PREFIX.unpack(prefix)))
             return fields, [await process.stdout.readexactly(length) for length in lengths]
     except TimeoutError:
         raise AudioError(Fault.DECODER_FAILED, f"decoding took longer than {timeout_seconds:g} s") from None

@@ -14,9 +14,6 @@ from core.decision import MOST_CANDIDATES
 from core.limits import DEFAULT_LIMITS, Limits
 from core.similarity.aspects import Aspect
 from core.sound import Sound
-from core.synthesis.encoding import voice_note
-from core.synthesis.hall import crowd
-from core.warming import compile_kernels
 from index import artists, search
 from index.building import Build, Progress
 from index.cache.coding import Coder
@@ -217,8 +214,10 @@ class Library:
 
     async def warm_up(self) -> None:
         """Load the index, compile the kernels and start a decoder, so that the first search is quick."""
+        from core.warming import compile_kernels, sample_note  # With the codecs, which are slow to import.
+
         await self._threads.run(compile_kernels)
-        await self.identify(await self._threads.run(lambda: voice_note(crowd(2))), budget_seconds=0)
+        await self.identify(await self._threads.run(sample_note), budget_seconds=0)
         await self._descriptions.current()
 
     async def build(

@@ -7,18 +7,14 @@ from collections.abc import Collection, Sequence
 from core.albums import without_albums
 from core.clip import Clip, excerpts
 from core.copies import distinct
-from core.decision import CONFIDENT, Candidate, Scanned, decide
-from core.keys import clip_keys
+from core.decision import CONFIDENT, Candidate
 from core.spectrogram import Spectrogram
+from index.narrowing import SETTLED, Narrowing
 from index.results import Identification, Match
 from index.second_clip import with_earlier
 from index.snapshots import Snapshot
 
-SHORTLIST_TRACKS = 30
-
-# A shortlist shows less of the background than the whole library, and each further excerpt is
-# another chance of a false alarm. Either must clear the bar by a margin to end the search.
-_SETTLED = 1.3 * CONFIDENT
+# Each further excerpt is another chance of a false alarm.
 _COST_PER_LOG_EXCERPT = 0.18
 
 
@@ -37,12 +33,12 @@ def identify(
     handicap = _COST_PER_LOG_EXCERPT * math.log(len(stretches))
     best: dict[int, Candidate] = {}
     for number, (start_seconds, excerpt) in enumerate(stretches, start=1):
-        clip = Clip.prepare(excerpt, snapshot.encoder)
-        candidates, complete = search(clip, snapshot, among, deadline, use_graph=not exhaustive)
+        narrowing = Narrowing(Clip.prepare(excerpt, snapshot.encoder), snapshot.coded, among, deadline)
+        candidates, complete = narrowing.candidates(exhaustive=exhaustive), narrowing.complete
         for candidate in candidates:
             candidate = candidate.for_whole_clip(start_seconds, handicap)
             best[candidate.track_id] = max(candidate, best.get(candidate.track_id, candidate), key=_evidence)
-        if max(map(_evidence, best.values()), default=0) >= _SETTLED:
+        if max(map(_evidence, best.values()), default=0) >= SETTLED:
             break
         if time.monotonic() > deadline:
             complete = complete and number == len(stretches)
@@ -58,26 +54,6 @@ def identify(
         complete=complete,
         library_version=snapshot.version,
     )
-
-
-def search(
-    clip: Clip, snapshot: Snapshot, among: Collection[int], deadline: float, *, use_graph: bool
-) -> tuple[list[Candidate], bool]:
-    """The likeliest tracks for one excerpt, and whether no track was left out for lack of time."""
-    hashprints = snapshot.coded.hashprints
-    use_graph = use_graph and len(among) > SHORTLIST_TRACKS
-    nearest = snapshot.coded.shortlist.neighbours(clip_keys(clip), 4).tracks() if use_graph else []
-    likeliest_first = [track_id for track_id in dict.fromkeys([*nearest, *among]) if track_id in among]
-
-    scanned = [Scanned(clip, key, hashprints[key]) for key in likeliest_first[:SHORTLIST_TRACKS]]
-    if use_graph and (candidates := decide(scanned))[0].evidence >= _SETTLED:
-        return candidates, True
-
-    for track_id in likeliest_first[SHORTLIST_TRACKS:]:
-        if time.monotonic() > deadline:
-            break
-        scanned.append(Scanned(clip, track_id, hashprints[track_id]))
-    return decide(scanned), len(scanned) == len(among)
 
 
 def _evidence(candidate: Candidate) -> float:

@@ -1,4 +1,4 @@
-"""The decoder's own process, and the messages that it exchanges with `index.decoders`.
+"""The decoder's own process.
 
 Codecs are C code fed with strangers' bytes. Out here, one that crashes or hangs costs one file.
 """
@@ -6,7 +6,6 @@ Codecs are C code fed with strangers' bytes. Out here, one that crashes or hangs
 import gc
 import json
 import os
-import struct
 import sys
 import threading
 from collections.abc import Callable
@@ -20,22 +19,14 @@ from core.errors import AudioError, Fault
 from core.features import features
 from core.inspecting import inspect
 from core.limits import Limits
-from core.listening import listen, open_source
+from core.listening import listen
 from core.overview import overview
 from core.sound import Sound
+from core.sources import open_source
 from index import arrays_file
-
-# The length of a JSON header, which gives the lengths of the binary parts that follow it.
-PREFIX = struct.Struct("<Q")
+from index.messages import PREFIX, Message, frame
 
 _PATCHES_OF_A_TRACK = 4  # Fewer than for a clip, to keep a build quick.
-
-Message = tuple[dict[str, Any], list[bytes]]
-
-
-def frame(fields: dict[str, Any], parts: list[bytes]) -> list[bytes]:
-    header = json.dumps([fields, [len(part) for part in parts]]).encode()
-    return [PREFIX.pack(len(header)), header, *parts]
 
 
 def _levels(sound: Sound) -> list[bytes]:

@@ -9,7 +9,7 @@ from sklearn.neural_network import MLPClassifier
 
 from core.arrays import Floats
 from core.cues import STEP_FRAMES, cues
-from core.decoding import SAMPLE_RATE
+from core.framing import SAMPLE_RATE
 from core.spectrogram import HOP_SAMPLES, log_spectrogram
 from training.material import WEIGHTS_FOLDER, Venue, coloured, files_in, samples_of, stretch_of, unit
 from training.talk import SECONDS, not_music, talk

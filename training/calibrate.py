@@ -15,7 +15,8 @@ from core.covariance import covariances_of, total
 from core.decision import CONFIDENT, Scanned, background, decide, rescore
 from core.errors import AudioError
 from core.hashprints import Encoder
-from core.listening import listen, open_source
+from core.listening import listen
+from core.sources import open_source
 from core.spectrogram import Spectrogram
 from training.material import files_in
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from core.arrays import Integers
-from core.listening import listen, open_source
+from core.listening import listen
 from core.sound import Sound
+from core.sources import open_source
 
 
 def labelled_sounds(table: Path, column: str) -> Iterator[tuple[Sound, str, str]]:

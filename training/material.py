@@ -9,8 +9,9 @@ import numpy as np
 from scipy import fft, signal
 
 from core.arrays import Floats
-from core.decoding import SAMPLE_RATE, decode
-from core.listening import open_source
+from core.decoding import decode
+from core.framing import SAMPLE_RATE
+from core.sources import open_source
 
 WEIGHTS_FOLDER = Path(__file__).parents[1] / "core" / "weights"
 

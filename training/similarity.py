@@ -8,10 +8,11 @@ from sklearn.model_selection import StratifiedGroupKFold
 
 from core.arrays import Doubles, Floats
 from core.description import SIZE, describe, standardised
-from core.listening import listen, open_source
+from core.listening import listen
 from core.similarity.aspects import Aspect
 from core.similarity.profile import COLUMNS
 from core.similarity.space import OVERALL
+from core.sources import open_source
 from training.material import WEIGHTS_FOLDER, files_in
 
 _DIMENSIONS = 32

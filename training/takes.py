@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 from core.arrays import Floats
-from core.decoding import SAMPLE_RATE
+from core.framing import SAMPLE_RATE
 from core.listening import listen
 from core.sound import Sound
 from core.synthesis import RATE

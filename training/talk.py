@@ -6,7 +6,7 @@ import numpy as np
 from scipy import signal
 
 from core.arrays import Floats
-from core.decoding import SAMPLE_RATE
+from core.framing import SAMPLE_RATE
 from core.synthesis.encoding import encode
 from core.synthesis.hall import crowd
 from training.material import Venue, samples_of, stretch_of, unit

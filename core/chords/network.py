@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
-from scipy.special import log_softmax
+import scipy
 
 from core.arrays import Floats, Integers
 from core.chords.pitches import LOWEST_PITCH, SEMITONES
@@ -54,7 +54,7 @@ class Network:
             state += self._linear(f"times.{block}", _with_neighbours(mixed, dilation))
         scores = self._linear("qualities", _normal(state))
         logits = np.column_stack([scores[..., :-1].reshape(steps, -1), scores[..., -1].mean(axis=1)])
-        return np.asarray(log_softmax(logits, axis=1), np.float32)
+        return np.asarray(scipy.special.log_softmax(logits, axis=1), np.float32)
 
     def _linear(self, name: str, values: Floats) -> Floats:
         flat = values.reshape(-1, values.shape[-1]) @ self._layers[f"{name}.weight"].T

@@ -1,7 +1,7 @@
 """The spectrogram as the chord readers see it: in tune, by semitone, and the same at any volume."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
+import scipy
 
 from core.arrays import Floats
 from core.spectrogram import BINS, BINS_PER_OCTAVE, FLOOR_DB, FRAME_RATE, STEP_DB, Spectrogram
@@ -24,8 +24,10 @@ _FAINTEST = 0.002  # Of the loudest partial.
 def loudness(spectrogram: Spectrogram) -> Floats:
     """The magnitude of the loudest partial around each frame."""
     loudest = FLOOR_DB + STEP_DB * spectrogram.levels.max(axis=1).astype(np.float32)
-    held = maximum_filter1d(loudest, _LOUDNESS_FRAMES)
-    followed = uniform_filter1d(np.maximum(held, np.percentile(held, 95) - _FOLLOWED_DB), _LOUDNESS_FRAMES)
+    held = scipy.ndimage.maximum_filter1d(loudest, _LOUDNESS_FRAMES)
+    followed = scipy.ndimage.uniform_filter1d(
+        np.maximum(held, np.percentile(held, 95) - _FOLLOWED_DB), _LOUDNESS_FRAMES
+    )
     return np.asarray(10 ** (followed / 20), np.float32)
 
 
@@ -37,7 +39,7 @@ def pitch_table(relative: Floats, cents: float) -> Floats:
     """
     even = np.concatenate([relative, relative[-1:]])[: len(relative) + len(relative) % STEP_FRAMES]
     tuned = _shifted(np.float32(0.5) * (even[::2] + even[1::2]), cents * BINS_PER_SEMITONE / 100 - IN_TUNE)
-    around = uniform_filter1d(tuned, _NEIGHBOURHOOD_BINS, axis=1) + _FAINTEST
+    around = scipy.ndimage.uniform_filter1d(tuned, _NEIGHBOURHOOD_BINS, axis=1) + _FAINTEST
     shape = (len(tuned), SEMITONES, BINS_PER_SEMITONE)
     peaks = np.log1p(tuned / around).reshape(shape)
     levels = np.log1p(30 * tuned.reshape(shape)[..., IN_TUNE::2]) / 2

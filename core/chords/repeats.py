@@ -1,7 +1,7 @@
 """A song comes back to its verse and chorus. What the singer hides in one is plain in another."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+import scipy
 
 from core.arrays import Floats
 from core.chords.pitches import STEP_RATE
@@ -29,7 +29,7 @@ def _pooled(probabilities: Floats, pitches: Floats) -> Floats:
     passages = np.hstack([padded[start : start + steps] for start in range(0, 2 * _REACH_STEPS + 1, 2)])
     passages /= np.linalg.norm(passages, axis=1, keepdims=True) + 1e-6
     likeness = passages @ passages.T
-    likeness *= likeness >= maximum_filter1d(likeness, 2 * _APART_STEPS + 1, axis=1)
+    likeness *= likeness >= scipy.ndimage.maximum_filter1d(likeness, 2 * _APART_STEPS + 1, axis=1)
     likest = np.argpartition(likeness, -_REPEATS - 1, axis=1)[:, -_REPEATS - 1 :]
     votes = np.maximum(np.take_along_axis(likeness, likest, axis=1) - _LEAST_LIKENESS, 0)
     pooled: Floats = np.einsum("sr,src->sc", votes, probabilities[likest]) + 1e-3 * probabilities

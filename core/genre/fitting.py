@@ -4,8 +4,7 @@ import warnings
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import softmax
+import scipy
 from sklearn.model_selection import StratifiedGroupKFold
 
 from core.arrays import Floats
@@ -55,9 +54,9 @@ def calibrated(
 
     def loss(log_factor: float) -> float:
         """Brier's score. Under the log loss, a few odd labels would make every answer timid."""
-        return float(((softmax(logits * np.exp(log_factor), axis=-1) - truth) ** 2).sum())
+        return float(((scipy.special.softmax(logits * np.exp(log_factor), axis=-1) - truth) ** 2).sum())
 
-    factor = np.float32(np.exp(minimize_scalar(loss, bounds=(-7, 0), method="bounded").x))
+    factor = np.float32(np.exp(scipy.optimize.minimize_scalar(loss, bounds=(-7, 0), method="bounded").x))
     return expert * factor, logits * factor
 
 

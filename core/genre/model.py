@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import expit, softmax
+import scipy
 
 from core.arrays import Floats
 from core.description import standardised
@@ -21,10 +21,10 @@ class GenreModel:
 
     def probabilities(self, descriptions: Floats) -> Floats:
         rows = inputs(descriptions)
-        return self.mixed(rows, expit(rows @ weights("genre")["gate"]))
+        return self.mixed(rows, scipy.special.expit(rows @ weights("genre")["gate"]))
 
     def mixed(self, rows: Floats, in_hall: Floats) -> Floats:
-        clean, hall = (softmax(rows @ expert, axis=-1) for expert in (self.clean, self.hall))
+        clean, hall = (scipy.special.softmax(rows @ expert, axis=-1) for expert in (self.clean, self.hall))
         mixture: Floats = clean + np.asarray(in_hall)[..., np.newaxis] * (hall - clean)
         return mixture
 

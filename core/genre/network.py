@@ -6,11 +6,11 @@ It learned to tag the Million Song Dataset, and its last hidden layer describes 
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from core.arrays import Floats
-from core.decoding import SAMPLE_RATE
+from core.framing import SAMPLE_RATE
 from core.mels import mel_bank
 from core.weights import weights
 
@@ -82,9 +82,9 @@ def _normalised(values: Floats, model: dict[str, Floats], name: str) -> Floats:
 
 def _log_mels(patch: Floats) -> Floats:
     """The bands above 5.5 kHz stay empty, so the network cannot tell collections by their treble."""
-    samples = fft.irfft(fft.rfft(patch), 3 * _RATE) * np.float32(_RATE / SAMPLE_RATE)
+    samples = scipy.fft.irfft(scipy.fft.rfft(patch), 3 * _RATE) * np.float32(_RATE / SAMPLE_RATE)
     frames = sliding_window_view(np.pad(samples, (0, _HOP_SAMPLES)), _WINDOW_SAMPLES)[::_HOP_SAMPLES]
-    spectrum = fft.rfft(frames * np.hanning(_WINDOW_SAMPLES + 1)[:-1].astype(np.float32))
+    spectrum = scipy.fft.rfft(frames * np.hanning(_WINDOW_SAMPLES + 1)[:-1].astype(np.float32))
     mels: Floats = np.log10(
         10_000 * (spectrum.real**2 + spectrum.imag**2) @ mel_bank(_RATE, _WINDOW_SAMPLES, _MELS) + 1
     )

@@ -1,7 +1,7 @@
 """Where the beats fall, after Ellis, "Beat tracking by dynamic programming" (2007)."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from core.arrays import Doubles, Floats, Integers
 from core.compiling import compiled
@@ -14,7 +14,7 @@ _REGISTER_WEIGHTS = np.array([1, 1.3, 1, 0.5, 0.5], np.float32)
 
 def beats_of(curves: Floats, bpm: float) -> Doubles:
     """In seconds: the chain of moments that gathers the most attack while it keeps close to the tempo."""
-    strength = gaussian_filter1d(curves @ _REGISTER_WEIGHTS, 0.8)
+    strength = scipy.ndimage.gaussian_filter1d(curves @ _REGISTER_WEIGHTS, 0.8)
     period = 60 * ONSET_RATE / bpm
     gaps = np.arange(round(0.6 * period), round(1.6 * period) + 1)
     costs = _TIGHTNESS * np.log(gaps / period) ** 2

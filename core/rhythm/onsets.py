@@ -1,7 +1,7 @@
 """How strongly something begins at each moment, in a few registers."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
+import scipy
 
 from core.arrays import Floats
 from core.envelopes import BANDS, ENVELOPE_RATE
@@ -26,7 +26,7 @@ def onset_curves(sound: Sound) -> Floats:
     curves = np.column_stack(
         [curves, _at_onset_rate(_new_partials(sound.spectrogram), len(curves), lead=0.5)]
     )
-    usual = uniform_filter1d(curves, round(_BASELINE_SECONDS * ONSET_RATE), axis=0)
+    usual = scipy.ndimage.uniform_filter1d(curves, round(_BASELINE_SECONDS * ONSET_RATE), axis=0)
     return np.asarray(curves - usual, np.float32)
 
 
@@ -37,7 +37,7 @@ def _new_partials(spectrogram: Spectrogram) -> Floats:
     rises = np.zeros(len(spectrogram), np.float32)
     for start in range(0, len(spectrogram) - 1, _BLOCK_FRAMES):
         levels = spectrogram.levels[start : start + _BLOCK_FRAMES + 1]
-        before = np.minimum(maximum_filter1d(levels[:-1], 3, axis=1), levels[1:])
+        before = np.minimum(scipy.ndimage.maximum_filter1d(levels[:-1], 3, axis=1), levels[1:])
         rises[start + 1 : start + len(levels)] = (compressed[levels[1:]] - compressed[before]).mean(axis=1)
     return _PARTIALS_GAIN * rises
 

@@ -5,8 +5,8 @@ candidate by how they recur at all of those, in each register.
 """
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from core.arrays import Doubles, Floats
 from core.rhythm.onsets import ONSET_RATE
@@ -29,9 +29,12 @@ class Recurrence:
         curves = np.column_stack([curves, curves.sum(axis=1)])
         length = min(len(curves), _WINDOW_FRAMES)
         hop = max(_WINDOW_FRAMES // 4, len(curves) // _MOST_WINDOWS)
-        power = np.abs(fft.rfft(sliding_window_view(curves, length, axis=0)[::hop], 2 * _WINDOW_FRAMES)) ** 2
+        power = (
+            np.abs(scipy.fft.rfft(sliding_window_view(curves, length, axis=0)[::hop], 2 * _WINDOW_FRAMES))
+            ** 2
+        )
         power = (power / (power.mean(axis=2, keepdims=True) + 1e-6)).mean(axis=0)
-        lagged = fft.irfft(power, 2 * _WINDOW_FRAMES * _FINER)[:, : _WINDOW_FRAMES * _FINER] * _FINER
+        lagged = scipy.fft.irfft(power, 2 * _WINDOW_FRAMES * _FINER)[:, : _WINDOW_FRAMES * _FINER] * _FINER
         self._lagged = lagged / np.maximum(1 - np.arange(lagged.shape[1]) / _FINER / length, 0.5)
         self._spectra = np.log1p(power) / 3
 

@@ -9,8 +9,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from scipy import fft
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from core.arrays import Floats
 from core.envelopes import BANDS, ENVELOPE_RATE, Envelopes, triangles
@@ -78,7 +77,9 @@ def _timbre_and_texture(spectrogram: Spectrogram) -> Floats:
     power = spectrogram.magnitudes() ** 2
     power = power / power.mean(axis=1, keepdims=True) + 10 ** (-_RANGE_DB / 10)
     bands, mean = power @ _timbre_bands(), power.mean(axis=0)
-    cepstra = fft.dct(np.log([bands.mean(axis=0), *bands]), norm="ortho")[:, 1 : 1 + _CEPSTRAL_COEFFICIENTS]
+    cepstra = scipy.fft.dct(np.log([bands.mean(axis=0), *bands]), norm="ortho")[
+        :, 1 : 1 + _CEPSTRAL_COEFFICIENTS
+    ]
     octaves = np.sort(np.log(power[:, BINS % BINS_PER_OCTAVE :]).reshape(len(power), -1, BINS_PER_OCTAVE))
     contrast = octaves[..., -4:].mean(axis=2) - octaves[..., :24].mean(axis=2)
     centroid = power**0.5 @ (np.arange(BINS) / BINS_PER_OCTAVE) / (power**0.5).sum(axis=1)
@@ -107,17 +108,19 @@ def _rhythm(envelopes: Envelopes, frames: np.ndarray) -> Floats:
     decibels = Envelopes(envelopes.levels[rows[rows < len(envelopes.levels)]]).decibels()
     # Each band against its own recent loudness, which takes out colour and dynamics.
     magnitudes = 10 ** (np.maximum(decibels - decibels.max(), -_RANGE_DB) / 20)
-    levels = np.log(magnitudes / uniform_filter1d(magnitudes, round(2 * ENVELOPE_RATE), axis=0) + 0.2)
+    levels = np.log(
+        magnitudes / scipy.ndimage.uniform_filter1d(magnitudes, round(2 * ENVELOPE_RATE), axis=0) + 0.2
+    )
     rises = np.maximum(levels[2:] - levels[:-2], 0)
     attacks = rises.reshape(-1, _REGISTERS, BANDS // _REGISTERS).mean(axis=2)
     attacks -= attacks.mean(axis=0)
     size = 2 * max(len(levels), round(_BEAT_SECONDS[-1] * ENVELOPE_RATE))
 
-    flutter = np.abs(fft.rfft(levels - levels.mean(axis=0), size, axis=0)) ** 2 / len(levels)
+    flutter = np.abs(scipy.fft.rfft(levels - levels.mean(axis=0), size, axis=0)) ** 2 / len(levels)
     flutter = flutter.reshape(len(flutter), _REGISTERS, -1).mean(axis=2)
-    flutter = _around(_MODULATION_HZ, fft.rfftfreq(size, 1 / ENVELOPE_RATE)) @ flutter
+    flutter = _around(_MODULATION_HZ, scipy.fft.rfftfreq(size, 1 / ENVELOPE_RATE)) @ flutter
 
-    recurrence = fft.irfft(np.abs(fft.rfft(attacks, size, axis=0)) ** 2, axis=0)[: size // 2]
+    recurrence = scipy.fft.irfft(np.abs(scipy.fft.rfft(attacks, size, axis=0)) ** 2, axis=0)[: size // 2]
     recurrence = recurrence / (recurrence[0] + 1e-6)
     lags = np.arange(len(recurrence)) / ENVELOPE_RATE
     clarity = recurrence[(lags >= 0.25) & (lags <= _BEAT_SECONDS[-1])].max(axis=0)
@@ -138,17 +141,21 @@ def _harmony(spectrogram: Spectrogram) -> Floats:
     """Which intervals and chords sound, in whatever key, and how fast they change."""
     decibels = spectrogram.decibels()[:, BINS_PER_OCTAVE // 2 : -BINS_PER_OCTAVE]
     decibels = np.maximum(decibels, decibels.max(axis=1, keepdims=True) - 45)
-    partials = np.maximum(decibels - uniform_filter1d(decibels, BINS_PER_OCTAVE // 2 + 1, axis=1) - 2, 0)
+    partials = np.maximum(
+        decibels - scipy.ndimage.uniform_filter1d(decibels, BINS_PER_OCTAVE // 2 + 1, axis=1) - 2, 0
+    )
     fine = partials.reshape(len(partials), -1, BINS_PER_OCTAVE).sum(axis=1)
     steps = BINS_PER_OCTAVE // 12
     tunings = fine.reshape(-1, steps).sum(axis=0) + 1e-6
     tuning = (int(tunings.argmax()) + steps // 2) % steps - steps // 2
-    chroma = np.roll(uniform_filter1d(fine, 3, axis=1, mode="wrap"), -tuning, axis=1)[:, ::steps]
-    chroma = uniform_filter1d(chroma, 3, axis=0) + 1e-3
+    chroma = np.roll(scipy.ndimage.uniform_filter1d(fine, 3, axis=1, mode="wrap"), -tuning, axis=1)[
+        :, ::steps
+    ]
+    chroma = scipy.ndimage.uniform_filter1d(chroma, 3, axis=0) + 1e-3
     chroma /= np.linalg.norm(chroma, axis=1, keepdims=True)
 
     # A transposition turns only the phases of the chroma's Fourier transform.
-    intervals, scale = np.abs(fft.rfft(chroma))[:, 1:], fft.rfft(chroma.mean(axis=0))
+    intervals, scale = np.abs(scipy.fft.rfft(chroma))[:, 1:], scipy.fft.rfft(chroma.mean(axis=0))
     fits = (chroma @ _chord_templates()).reshape(len(chroma), len(_CHORDS), 12).max(axis=2)
     changes = [1 - (chroma * np.roll(chroma, lag, axis=0)).sum(axis=1).mean() for lag in (2, 5, 11, 22)]
     return _joined(
@@ -170,7 +177,10 @@ def _dynamics(levels: np.ndarray) -> Floats:
     blocks = (Spectrogram(levels[start : start + 4096]) for start in range(0, len(levels), 4096))
     power = np.concatenate([(block.magnitudes() ** 2) @ bin_frequencies() for block in blocks])
     loudness = [
-        10 * np.log10(uniform_filter1d(power.astype(np.float64), round(seconds * FRAME_RATE)) + 1e-12)
+        10
+        * np.log10(
+            scipy.ndimage.uniform_filter1d(power.astype(np.float64), round(seconds * FRAME_RATE)) + 1e-12
+        )
         for seconds in (0.5, 1.5, 4)
     ]
     ranges = [np.diff(np.percentile(curve, [5, 25, 75, 95])) for curve in loudness]

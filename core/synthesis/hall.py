@@ -1,7 +1,7 @@
 """What a phone hears from the back of a hall: reverberation, a crowd and its own overdriven microphone."""
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from core.arrays import Doubles, Floats
 from core.synthesis import RATE
@@ -16,8 +16,10 @@ def in_hall(music: Floats, *, snr_db: float = 10, seed: int = 0) -> Floats:
     times = np.arange(round(_REVERBERATION_SECONDS * RATE)) / RATE
     response = rng.normal(size=len(times)) * 10 ** (-3 * times / _REVERBERATION_SECONDS)
     response[0] = _DIRECT_TO_REVERBERANT * np.linalg.norm(response)
-    size = fft.next_fast_len(len(music) + len(response))
-    echoing = fft.irfft(fft.rfft(music, size) * fft.rfft(response, size), size)[: len(music)]
+    size = scipy.fft.next_fast_len(len(music) + len(response))
+    echoing = scipy.fft.irfft(scipy.fft.rfft(music, size) * scipy.fft.rfft(response, size), size)[
+        : len(music)
+    ]
     noise = crowd(len(music) / RATE, seed=seed)
     heard = _band(_unit(echoing) + _unit(noise.astype(np.float64)) * 10 ** (-snr_db / 20), 120, 7000)
     return np.asarray(0.9 * np.tanh(_unit(heard) / 2), np.float32)
@@ -37,10 +39,10 @@ def crowd(seconds: float, *, seed: int = 0) -> Floats:
 
 
 def _band(samples: Doubles, low_hz: float, high_hz: float) -> Doubles:
-    size = fft.next_fast_len(len(samples))
-    hertz = fft.rfftfreq(size, 1 / RATE) + 1e-9
+    size = scipy.fft.next_fast_len(len(samples))
+    hertz = scipy.fft.rfftfreq(size, 1 / RATE) + 1e-9
     gain = (1 + (low_hz / hertz) ** 4) ** -0.5 * (1 + (hertz / high_hz) ** 4) ** -0.5
-    return np.asarray(fft.irfft(fft.rfft(samples, size) * gain, size)[: len(samples)])
+    return np.asarray(scipy.fft.irfft(scipy.fft.rfft(samples, size) * gain, size)[: len(samples)])
 
 
 def _unit(samples: Doubles) -> Doubles:

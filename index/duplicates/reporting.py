@@ -10,8 +10,8 @@ from pathlib import Path
 from core.copies import SLACK_SECONDS, Overlap, copy_of, is_same_audio, line_up, sound_seconds
 from core.errors import AudioError
 from core.limits import DEFAULT_LIMITS
-from core.listening import open_source
 from core.sound import Sound
+from core.sources import open_source
 from core.spectrogram import Spectrogram
 from index.catalogue import Catalogue
 from index.cores import Threads, for_each, usable_cores

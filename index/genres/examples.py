@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from core.arrays import Floats
 from core.description import has_embedding
@@ -82,5 +81,5 @@ def _groups(ids: list[int], labels: Mapping[int, Label], described: Described) -
         ties += [(track_id, f"copy {family.head}") for track_id in (family.head, *family.copies)]
     nodes = {key: n for n, key in enumerate(dict.fromkeys([*ids, *(end for tie in ties for end in tie)]))}
     ends = np.array([[nodes[end] for end in tie] for tie in ties], int).reshape(-1, 2).T
-    graph = coo_array((np.ones(len(ties)), tuple(ends)), shape=(len(nodes), len(nodes)))
-    return np.asarray(connected_components(graph, directed=False)[1][: len(ids)])
+    graph = scipy.sparse.coo_array((np.ones(len(ties)), tuple(ends)), shape=(len(nodes), len(nodes)))
+    return np.asarray(scipy.sparse.csgraph.connected_components(graph, directed=False)[1][: len(ids)])

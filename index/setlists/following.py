@@ -15,7 +15,7 @@ from core.setlist.sightings import PROPOSING_EVIDENCE, WINDOW_SECONDS, windows
 from core.spectrogram import Spectrogram
 from index.building import Progress
 from index.cores import Threads, for_each, usable_cores
-from index.search import search
+from index.narrowing import Narrowing
 from index.setlists.results import SetList, Song
 from index.snapshots import Snapshot
 
@@ -39,10 +39,8 @@ async def setlist(
         if window is None:
             return [], True
         deadline = time.monotonic() + _WINDOW_BUDGET_SECONDS
-        candidates, complete = search(
-            Clip.prepare(window, snapshot.encoder), snapshot, among, deadline, use_graph=True
-        )
-        return [candidate for candidate in candidates if candidate.evidence >= _LEAST_EVIDENCE], complete
+        narrowing = Narrowing(Clip.prepare(window, snapshot.encoder), snapshot.coded, among, deadline)
+        return [one for one in narrowing.candidates() if one.evidence >= _LEAST_EVIDENCE], narrowing.complete
 
     async def take(number: int) -> None:
         found[number] = await threads.run(look, stretches[number])

@@ -13,10 +13,12 @@ import av
 import numpy as np
 import pytest
 
-from core.decoding import SAMPLE_RATE, decode
+from core.decoding import decode
 from core.errors import AudioError, Fault
+from core.framing import SAMPLE_RATE
 from core.limits import Limits
-from core.listening import listen, open_source
+from core.listening import listen
+from core.sources import open_source
 from core.synthesis import RATE
 from core.synthesis.encoding import encode
 from core.tags import Tags, read_tags

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.decoding import SAMPLE_RATE
+from core.framing import SAMPLE_RATE
 from core.spectrogram import (
     BINS,
     BINS_PER_OCTAVE,

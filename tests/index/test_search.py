@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 import gigprint
+from core.keys import KEY_SIZE
 from core.synthesis import RATE
 from core.synthesis.encoding import encode, voice_note
 from core.synthesis.hall import crowd, in_hall
-from index import search
+from index import narrowing
 from tests.music import ABSENT, excerpt, hall_note, live_note, studio, write_track
 
 MANY = 48
-assert MANY > search.SHORTLIST_TRACKS
+assert MANY > narrowing.SHORTLIST_TRACKS
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +38,10 @@ async def large(large_data, tmp_path):
 
 @pytest.fixture
 def scanned(monkeypatch):
-    ids, scan = [], search.Scanned
-    monkeypatch.setattr(search, "Scanned", lambda clip, key, codes: ids.append(key) or scan(clip, key, codes))
+    ids, scan = [], narrowing.Scanned
+    monkeypatch.setattr(
+        narrowing, "Scanned", lambda clip, key, codes: ids.append(key) or scan(clip, key, codes)
+    )
     return ids
 
 
@@ -65,10 +68,10 @@ async def test_the_same_recording_is_found_under_a_louder_crowd(large):
 
 async def test_the_shortlist_settles_a_clear_clip_and_doubt_scans_every_track(large, scanned):
     for note, options, expected, complete in [
-        (live_note(47), {}, search.SHORTLIST_TRACKS, True),
+        (live_note(47), {}, narrowing.SHORTLIST_TRACKS, True),
         (live_note(47), {"exhaustive": True, "budget_seconds": 0}, MANY, True),
         (live_note(ABSENT), {"budget_seconds": 600}, MANY, True),
-        (live_note(ABSENT), {"budget_seconds": 0}, search.SHORTLIST_TRACKS, False),
+        (live_note(ABSENT), {"budget_seconds": 0}, narrowing.SHORTLIST_TRACKS, False),
     ]:
         scanned.clear()
         result = await large.identify(note, **options)
@@ -125,3 +128,23 @@ async def test_a_long_recording_is_placed_by_its_own_start(library, tmp_path):
 
     assert (result.confident, result.matches[0].track.title) == (True, "long")
     assert result.matches[0].offset_seconds == pytest.approx(25, abs=0.5)
+
+
+async def test_a_large_library_is_sifted_and_only_a_few_tracks_are_scanned(large, scanned, monkeypatch):
+    few = {"SHORTLIST_TRACKS": 3, "MOST_SCANNED_WHOLE": 3, "_SIFTED_TRACKS": 3, "_FURTHER_TRACKS": 3}
+    for name, value in few.items():
+        monkeypatch.setattr(narrowing, name, value)
+    monkeypatch.setattr(narrowing, "clip_keys", lambda clip: np.zeros((0, KEY_SIZE), np.float32))
+    await large.remove(1)
+    for note, title in [
+        (hall_note(44, snr_db=-9), "44"),
+        (live_note(45, semitones=5), "45"),
+        (live_note(46, semitones=-2, tempo=1.1), "46"),
+    ]:
+        scanned.clear()
+        result = await large.identify(note, budget_seconds=600)
+        assert (result.matches[0].track.title, result.confident, result.complete) == (title, True, True)
+        assert len(scanned) <= 15
+    await large.identify(hall_note(0), budget_seconds=600)
+    assert 1 not in scanned
+    assert not (await large.identify(hall_note(44, snr_db=-9), budget_seconds=0)).complete

@@ -10,7 +10,7 @@ from scipy import signal
 from scipy.ndimage import gaussian_filter1d
 
 from core.arrays import Floats
-from core.decoding import SAMPLE_RATE
+from core.framing import SAMPLE_RATE
 from training.chords.parts import Note
 
 DRUM_KIT = 128

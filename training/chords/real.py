@@ -15,8 +15,9 @@ from core.chords.reading import read_harmony
 from core.chords.spelling import parse_harte
 from core.chords.tuning import cents_from_standard
 from core.chords.vocabulary import CHORDS
-from core.listening import listen, open_source
+from core.listening import listen
 from core.sound import Sound
+from core.sources import open_source
 from core.spectrogram import FRAME_RATE
 from training.chords.shards import FRAMES, UNKNOWN, Shard
 from training.material import files_in

@@ -10,7 +10,8 @@ from scipy import signal
 
 from core.arrays import Floats, Integers
 from core.chords.vocabulary import CHORDS, NO_CHORD, Chord, Quality
-from core.decoding import SAMPLE_RATE, decode
+from core.decoding import decode
+from core.framing import SAMPLE_RATE
 from core.spectrogram import FRAME_RATE, log_spectrogram
 from core.synthesis import RATE
 from core.synthesis.encoding import voice_note
