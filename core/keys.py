@@ -20,8 +20,9 @@ _SPAN_FRAMES = (_CONTEXTS - 1) * _CONTEXT_HOP_FRAMES
 _SMOOTHING_FRAMES = 5
 _TRACK_HOP_FRAMES = 5  # About one key a second.
 
-_CLIP_KEYS = 3
-_FURTHER_KEYS = 5
+_FIRST_KEYS = 3
+_THOROUGH_KEYS = 8
+_STEADY_SHARE_REMOVED = 0.7  # What never changes in a clip is near too many tracks.
 
 _LEAST_PROBES = 15
 _MOST_FRAMES_PER_PROBE = 50
@@ -44,18 +45,21 @@ def probe_keys(track: Hashprints) -> Floats:
     return keys[:: _out_of_step(min(len(keys) // _LEAST_PROBES, _MOST_FRAMES_PER_PROBE))]
 
 
-def clip_keys(clip: Clip) -> Floats:
-    """In the usual keys and tempos."""
-    return np.concatenate([_spread(one, _CLIP_KEYS) for one in clip.renditions if one.is_usual])
+def first_keys(clip: Clip) -> Floats:
+    """A few for each of the usual renditions, shaped (renditions, keys, `KEY_SIZE`)."""
+    return np.array([_spread(one, _FIRST_KEYS) for one in clip.renditions if one.is_usual])
 
 
-def further_keys(clip: Clip) -> Floats:
-    return np.concatenate([_spread(one, _FURTHER_KEYS) for one in clip.renditions if not one.is_usual])
+def thorough_keys(clip: Clip) -> Floats:
+    return np.array([_spread(one, _THOROUGH_KEYS) for one in clip.renditions])
 
 
 def _spread(rendition: Rendition, count: int) -> Floats:
-    every = _keys(rendition.vectors, hop_frames=1)
-    return every[:: _out_of_step((len(every) - 1) // (count - 1))][:count]
+    every = _keys(rendition.vectors - _STEADY_SHARE_REMOVED * rendition.vectors.mean(axis=0), hop_frames=1)
+    step = max(1, (len(every) - 1) // (count - 1))
+    step -= step % _TRACK_HOP_FRAMES == 0  # Or all would fall equally far from a track's keys.
+    first = max(0, len(every) - 1 - step * (count - 1)) // 2
+    return every.take(first + step * np.arange(count), axis=0, mode="clip")
 
 
 def _out_of_step(frames: int) -> int:

@@ -7,11 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from core import sieve
 from core.clip import Clip
 from core.decision import CONFIDENT, Candidate, Scanned, decide
-from core.keys import clip_keys, further_keys
+from core.keys import first_keys, thorough_keys
+from core.sieve import sift_performances, sift_recordings
 from index.cache.coding import Coded
+from index.shortlists.voting import likeliest
 
 SHORTLIST_TRACKS = 30
 # Up to here, scanning every track exactly costs no more than picking some would.
@@ -19,9 +20,8 @@ MOST_SCANNED_WHOLE = 400
 # A few tracks show less of the background than the whole library, so they must clear the bar by a margin.
 SETTLED = 1.3 * CONFIDENT
 
-_NEIGHBOURS = 4
-_SIFTED_TRACKS = 100
-_FURTHER_TRACKS = 60
+_TRACKS_PER_ROUND = 60
+_MOST_VOTED = 600
 
 _Item = TypeVar("_Item")
 
@@ -38,7 +38,7 @@ class Narrowing:
     def candidates(self, *, exhaustive: bool = False) -> list[Candidate]:
         if exhaustive or len(self._among) <= SHORTLIST_TRACKS:
             return self._scan(self._among)
-        nearest = self._coded.shortlist.neighbours(clip_keys(self._clip), _NEIGHBOURS).tracks()
+        nearest = likeliest(self._coded.shortlist, first_keys(self._clip))
         found = self._scan(self._new(chain(nearest, self._among), SHORTLIST_TRACKS))
         rounds = self._rounds(nearest)
         while found[0].evidence < SETTLED and (tracks := next(rounds, None)) is not None:
@@ -49,16 +49,11 @@ class Narrowing:
         if len(self._among) <= MOST_SCANNED_WHOLE:
             yield self._new(chain(nearest, self._among), MOST_SCANNED_WHOLE)
             return
-        yield self._sifted(sieve.for_recordings(self._clip))
-        for keys in self._in_time([further_keys(self._clip)]):
-            further = self._coded.shortlist.neighbours(keys, _NEIGHBOURS).tracks()
-            yield self._new(nearest, _FURTHER_TRACKS) + self._new(further, _FURTHER_TRACKS)
-        yield self._sifted(sieve.for_performances(self._clip))
-
-    def _sifted(self, score: sieve.Sieve) -> list[int]:
-        ids = np.fromiter(self._among, np.int64)
-        scored = ((shelf, score(shelf, ids)) for shelf in self._in_time(self._coded.shelves))
-        return self._new(sieve.best_first(scored), _SIFTED_TRACKS)
+        shelves, among = self._in_time(self._coded.shelves), np.fromiter(self._among, np.int64)
+        yield self._new(sift_recordings(self._clip, shelves, among), _TRACKS_PER_ROUND)
+        for clip in self._in_time([self._clip]):
+            voted = self._new(likeliest(self._coded.shortlist, thorough_keys(clip)), _MOST_VOTED)
+            yield sift_performances(clip, {key: self._coded.hashprints[key] for key in voted})[:_TRACKS_PER_ROUND]
 
     def _new(self, ranked: Iterable[int], most: int) -> list[int]:
         new: dict[int, None] = {}

@@ -27,10 +27,6 @@ class Neighbours(NamedTuple):
     def where(self, chosen: Integers) -> "Neighbours":
         return Neighbours(self.probes[chosen], self.owners[chosen], self.cosines[chosen])
 
-    def tracks(self) -> list[int]:
-        """The owners, nearest first."""
-        return list(dict.fromkeys(self.owners[np.argsort(-self.cosines, kind="stable")].tolist()))
-
 
 class Shortlist(Protocol):
     def neighbours(self, keys: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:

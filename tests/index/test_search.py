@@ -131,10 +131,10 @@ async def test_a_long_recording_is_placed_by_its_own_start(library, tmp_path):
 
 
 async def test_a_large_library_is_sifted_and_only_a_few_tracks_are_scanned(large, scanned, monkeypatch):
-    few = {"SHORTLIST_TRACKS": 3, "MOST_SCANNED_WHOLE": 3, "_SIFTED_TRACKS": 3, "_FURTHER_TRACKS": 3}
+    few = {"SHORTLIST_TRACKS": 3, "MOST_SCANNED_WHOLE": 3, "_TRACKS_PER_ROUND": 3}
     for name, value in few.items():
         monkeypatch.setattr(narrowing, name, value)
-    monkeypatch.setattr(narrowing, "clip_keys", lambda clip: np.zeros((0, KEY_SIZE), np.float32))
+    monkeypatch.setattr(narrowing, "first_keys", lambda clip: np.zeros((0, 1, KEY_SIZE), np.float32))
     await large.remove(1)
     for note, title in [
         (hall_note(44, snr_db=-9), "44"),
@@ -144,7 +144,7 @@ async def test_a_large_library_is_sifted_and_only_a_few_tracks_are_scanned(large
         scanned.clear()
         result = await large.identify(note, budget_seconds=600)
         assert (result.matches[0].track.title, result.confident, result.complete) == (title, True, True)
-        assert len(scanned) <= 15
+        assert len(scanned) <= 9
     await large.identify(hall_note(0), budget_seconds=600)
     assert 1 not in scanned
     assert not (await large.identify(hall_note(44, snr_db=-9), budget_seconds=0)).complete

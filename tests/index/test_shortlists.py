@@ -3,8 +3,10 @@
 import numpy as np
 
 from core.hashprints import Hashprints
-from core.keys import track_keys
+from core.keys import KEY_SIZE, track_keys
 from index.shortlists.graph import Graph, Graphs
+from index.shortlists.interface import Neighbours
+from index.shortlists.voting import likeliest
 from tests.index.stores import sql
 from tests.postgres import on_both, on_postgres
 
@@ -21,6 +23,10 @@ def graph_of(ids):
     return Graph.load(*Graph.of({key: TRACKS[key] for key in ids}, threads=1).dump())
 
 
+def owners(near):
+    return list(dict.fromkeys(near.owners[np.argsort(-near.cosines)].tolist()))
+
+
 async def coded(library):
     return (await library._snapshots.exact()).coded
 
@@ -31,13 +37,30 @@ def test_several_graphs_answer_as_one_without_their_removed_tracks():
     for track_id, codes in TRACKS.items():
         near = graphs.neighbours(keys := track_keys(codes), 4)
         assert np.bincount(near.probes).tolist() == [4] * len(keys)
-        assert set(near.tracks()) <= live
-        assert (near.tracks()[0] == track_id) == (track_id in live)
+        assert set(owners(near)) <= live
+        assert (owners(near)[0] == track_id) == (track_id in live)
+
+
+def test_several_keys_of_one_rendition_outvote_a_single_nearer_one():
+    class Fixed:
+        def neighbours(self, keys, count):
+            found = [
+                (0, 7, 0.9),
+                (0, 7, 0.9),
+                (0, 1, 0.7),
+                (2, 8, 0.8),
+                (2, 2, 0.6),
+                (3, 8, 0.8),
+                (3, 3, 0.6),
+            ]
+            return Neighbours(*map(np.array, zip(*found, strict=True)))
+
+    assert likeliest(Fixed(), np.zeros((2, 2, KEY_SIZE)))[:2] == [8, 7]
 
 
 def test_a_graph_of_one_key_gives_it():
     short = track(1, frames=6)
-    assert Graph.of({1: short}, threads=1).neighbours(track_keys(short), 4).tracks() == [1]
+    assert owners(Graph.of({1: short}, threads=1).neighbours(track_keys(short), 4)) == [1]
 
 
 @on_both
@@ -47,14 +70,14 @@ async def test_a_tracks_keys_find_it_until_it_is_left_out_or_removed(library):
         keys = track_keys(codes)[::5]
         near = before.shortlist.neighbours(keys, 1)
         assert near.probes.tolist() == list(range(len(keys)))
-        assert near.tracks() == [track_id]
+        assert owners(near) == [track_id]
         np.testing.assert_allclose(near.cosines, 1, atol=0.01)
         others = before.shortlist.neighbours(keys, 4, without={track_id})
         assert len(others.owners) == 4 * len(keys)
-        assert track_id not in others.tracks()
+        assert track_id not in owners(others)
 
     await library.remove(1)
-    left = (await coded(library)).shortlist.neighbours(track_keys(before.hashprints[1]), 4).tracks()
+    left = owners((await coded(library)).shortlist.neighbours(track_keys(before.hashprints[1]), 4))
     assert left
     assert 1 not in left
 
