@@ -30,5 +30,7 @@ def sift_recordings(clip: Clip, shelves: Iterable[Shelf], among: Integers) -> li
 
 def sift_performances(clip: Clip, tracks: Mapping[int, Hashprints]) -> list[int]:
     """The same in the performance view, whose renditions make it too slow for a whole library."""
-    coarse = as_variants([rendition.vectors[np.newaxis] for rendition in clip.renditions], _PERFORMANCE_STRIDE)
+    coarse = as_variants(
+        [rendition.vectors[np.newaxis] for rendition in clip.renditions], _PERFORMANCE_STRIDE
+    )
     return sorted(tracks, key=lambda key: -scan(tracks[key].performance, coarse).similarity.max())

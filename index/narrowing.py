@@ -53,7 +53,9 @@ class Narrowing:
         yield self._new(sift_recordings(self._clip, shelves, among), _TRACKS_PER_ROUND)
         for clip in self._in_time([self._clip]):
             voted = self._new(likeliest(self._coded.shortlist, thorough_keys(clip)), _MOST_VOTED)
-            yield sift_performances(clip, {key: self._coded.hashprints[key] for key in voted})[:_TRACKS_PER_ROUND]
+            yield sift_performances(clip, {key: self._coded.hashprints[key] for key in voted})[
+                :_TRACKS_PER_ROUND
+            ]
 
     def _new(self, ranked: Iterable[int], most: int) -> list[int]:
         new: dict[int, None] = {}

@@ -1,10 +1,15 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
-from core.hamming import CELL_FRAMES, Variants, scan
+from core.hamming import CELL_FRAMES, Variants, best_of_each, scan
 from tests.core.material import random_codes
 
 
@@ -71,3 +76,27 @@ def test_a_band_of_noise_does_not_sink_the_others():
     clip = track[:, 50:90].copy()
     clip[0] = ~clip[0]
     assert best(scan(track, only(clip))) == (pytest.approx((2 / 3) ** 0.5), 0, 50)
+
+
+def test_one_pass_over_many_tracks_gives_each_chosen_ones_best():
+    tracks = [random_codes(3, frames, seed=frames) for frames in (200, 7, 1500, 90)]
+    clip = Variants(random_codes(2, 3, 20), np.array([20, 17]), stride=2)
+    chosen = np.array([True, True, False, True])
+    codes, frames = np.concatenate([t.ravel() for t in tracks]), np.array([t.shape[1] for t in tracks])
+    expected = [scan(track, clip).similarity.max() for track in tracks] * chosen
+    np.testing.assert_array_equal(best_of_each(codes, frames, chosen, clip), expected)
+
+
+def scanned_as_text():
+    cells = scan(random_codes(3, 1500), Variants(random_codes(4, 3, 30, seed=1), np.array([30, 29, 26, 3])))
+    return repr([part.tolist() for part in vars(cells).values()])
+
+
+def test_a_processor_without_vector_or_popcount_instructions_gives_the_same(tmp_path):
+    plain = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
+    program = f"from {__name__} import scanned_as_text; print(scanned_as_text(), end='')"
+    root = Path(__file__).parents[2]
+    there = subprocess.check_output(
+        [sys.executable, "-c", program], env=os.environ | plain, cwd=root, text=True
+    )
+    assert there == scanned_as_text()

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from bot.settings import TELEGRAM_URL, Address
+import gigprint
+from bot.settings import TELEGRAM_URL, Address, BotSettings
 from gigprint.env_file import SettingsError
 from gigprint.settings import NAMES, bot_settings, default_data_folder, given, usable_settings
 from tests.bot.loopback import TOKEN
@@ -181,3 +182,18 @@ def test_only_a_server_of_ones_own_calls_any_webhook(url):
 def test_a_bad_server_address_never_falls_back_on_telegram():
     assert usable_settings({"GIGPRINT_TOKEN": TOKEN})[0].api_url == TELEGRAM_URL
     assert usable_settings({"GIGPRINT_TOKEN": TOKEN, "GIGPRINT_API_URL": "127.0.0.1"})[0] is None
+
+
+def test_the_names_are_those_of_the_bots_settings_and_the_librarys():
+    fields = {"data", "database_url", *BotSettings.model_fields}
+    assert {name.removeprefix("GIGPRINT_").lower() for name in NAMES} == fields
+
+
+def test_a_faulty_file_stops_the_librarys_commands_only_if_it_may_name_a_database():
+    Path(".env").write_text('GIGPRINT_TOKEN="unclosed\n')
+    assert gigprint.default_database_url() is None
+    Path(".env").write_text("gigprint_database_url = postgresql://127.0.0.1/x \r\n", encoding="utf-16")
+    assert gigprint.default_database_url() == "postgresql://127.0.0.1/x"
+    Path(".env").write_text("GIGPRINT_DATABASE_ULR=postgresql://127.0.0.1/x\n")
+    with pytest.raises(gigprint.GigprintError, match="Did you mean GIGPRINT_DATABASE_URL"):
+        gigprint.default_database_url()
