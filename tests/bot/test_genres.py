@@ -38,11 +38,15 @@ async def test_an_unknown_song_gets_a_guess_and_a_crowd_none(user, library, tmp_
     assert "talk" not in [track.title for track in await library.genres.by_track()]
 
 
-async def test_answers_from_before_genres_keep_their_buttons(api, serving, sql):
+async def test_answers_of_the_first_format_keep_their_buttons(api, serving, sql):
     async with serving():
         reply = await (user := User(api)).send(hall_note(2))
     for column in ("genres", "harmony", "is_strum"):
         await sql(f"ALTER TABLE answers DROP COLUMN {column}")
+    await sql("DROP TABLE paces")
+    await sql("DROP INDEX ix_inbox_lane")
+    for column in ("lane", "is_heavy", "in_line_since", "holder", "held_until"):
+        await sql(f"ALTER TABLE inbox DROP COLUMN {column}")
     await sql("UPDATE alembic_version SET version_num = '0001'")
     async with serving():
         await user.tap(reply, "Other guesses")

@@ -8,6 +8,7 @@ from bot.handlers import concerts, identifying
 from core.limits import Limits
 from core.synthesis import RATE
 from core.synthesis.encoding import encode, voice_note
+from core.synthesis.hall import crowd
 from tests.bot.users import User, until
 from tests.music import ABSENT, SONGS, excerpt, hall_note, live_note, studio, write_track
 from tests.postgres import on_both
@@ -75,7 +76,7 @@ async def test_a_bad_file_gets_its_cause(user, monkeypatch):
         (b"", "empty"),
         (b"just some text " * 100, "not sound or video"),
         (voice_note(np.zeros(5 * RATE, np.float32)), "only silence"),
-        (voice_note(excerpt(studio(0), seconds=0.5)), "under a second"),
+        (voice_note(crowd(1)[: RATE // 2]), "under a second"),
         (encode(np.tile(studio(0), 3)), "longer than 1 minute,"),
         (bytes(21 * 1024**2), "over 20 MB"),
     ]:

@@ -3,9 +3,8 @@
 ## Help
 
 help =
-    🎤 Send me a voice note with ten seconds of a song, and I will name it, even played live.
-    Audio files and videos work too; in a group, reply to one with /id.
-    Strum a chord, and I will name that. The Chords button under an answer shows what to play.
+    🎤 Send me a voice note with ten seconds of a song, and I will name it, even played live, and give its chords.
+    Audio files, videos and a single strummed chord work too; in a group, reply to one with /id.
     /artist narrows the search to tonight's band, and /tonight lists what you heard.
 only-sound = I listen to sound: send me a voice note with ten seconds of the song. /help
 id-needs-recording = Reply to a voice note, an audio file or a video with /id.
