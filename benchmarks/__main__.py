@@ -21,6 +21,7 @@ from benchmarks import (
     load,
     long_file,
     material,
+    replicas,
     scale,
     searching,
 )
@@ -28,7 +29,7 @@ from benchmarks.figure import Figure
 from benchmarks.notes import read_notes
 
 _WITHOUT_LIBRARY = ("kernels", "long", "duplicates", "chords")
-PARTS = (*_WITHOUT_LIBRARY, "build", "search", "setlist", "load", "scale")
+PARTS = (*_WITHOUT_LIBRARY, "build", "search", "setlist", "load", "replicas", "scale")
 _MOST_TIMED_NOTES = 240
 
 
@@ -58,6 +59,8 @@ def _figures(options: argparse.Namespace, scratch: Path) -> Iterator[Figure]:
         yield from asyncio.run(concert.measure(data, scratch))
     if "load" in parts:
         yield from asyncio.run(load.measure(data, files))
+    if "replicas" in parts:
+        yield from asyncio.run(replicas.measure(data, files, scratch))
     if "scale" in parts:
         yield from asyncio.run(scale.measure(data, notes, options.grown or scratch / "grown"))
 

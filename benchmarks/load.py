@@ -6,12 +6,8 @@ This process plays Telegram on the same cores, which counts against the bot.
 import asyncio
 import gc
 import json
-import os
-import sys
 import time
 from collections import Counter
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from itertools import cycle, islice
 from pathlib import Path
@@ -23,16 +19,16 @@ import numpy as np
 import gigprint
 from benchmarks.figure import Figure
 from benchmarks.memory import tree_megabytes
+from benchmarks.serving import SECRET, serving
 from bot.receiving.webhook import CONNECTIONS
 from index.cores import for_each, usable_cores
-from tests.bot.loopback import TOKEN, BotApi
-from tests.bot.users import User, free_port, until
+from tests.bot.loopback import BotApi
+from tests.bot.users import User, until
 
 USERS = 100
 NOTES = 300
 CROWDS = 10
 
-_SECRET = "benchmark-secret"
 _SINGLE_NOTES = 30
 _CROWDS_PER_BASELINE = 4
 
@@ -48,7 +44,7 @@ async def measure(data: Path, notes: list[Path]) -> list[Figure]:
     sounds = [note.read_bytes() for note in islice(cycle(notes), NOTES)]
     singles = sounds[:: NOTES // _SINGLE_NOTES]
     crowds, megabytes, rates_alone, delays, delays_alone = [], [], [], [], []
-    async with gigprint.Library(data) as library, BotApi() as api, _serving(api, data) as (pid, port):
+    async with gigprint.Library(data) as library, BotApi() as api, serving(api, data) as (pid, port):
         await _rate_alone(library, singles)
         # Bot and baseline take turns, because a machine's speed drifts.
         for sound in singles:
@@ -81,27 +77,6 @@ async def _rate_alone(library: gigprint.Library, sounds: list[bytes]) -> float:
     started = time.perf_counter()
     await for_each(sounds, library.identify, at_once=2 * usable_cores())
     return len(sounds) / (time.perf_counter() - started)
-
-
-@asynccontextmanager
-async def _serving(api: BotApi, data: Path) -> AsyncIterator[tuple[int, int]]:
-    port = free_port()
-    settings = {
-        "GIGPRINT_TOKEN": TOKEN,
-        "GIGPRINT_API_URL": api.url,
-        "GIGPRINT_WEBHOOK_URL": f"http://127.0.0.1:{port}/hook",
-        "GIGPRINT_WEBHOOK_SECRET": _SECRET,
-        "GIGPRINT_LISTEN": f"127.0.0.1:{port}",
-        "GIGPRINT_MESSAGES_PER_SECOND": "0",
-    }
-    command = ("-m", "gigprint", "--data", str(data), "serve")
-    process = await asyncio.create_subprocess_exec(sys.executable, *command, env=os.environ | settings)
-    try:
-        await until(lambda: api.called("setMyCommands"))
-        yield process.pid, port
-    finally:
-        process.terminate()
-        await process.wait()
 
 
 async def _crowd(api: BotApi, port: int, sounds: list[bytes], connections: int) -> _Crowd:
@@ -137,5 +112,5 @@ async def _crowd(api: BotApi, port: int, sounds: list[bytes], connections: int) 
 
 def _request(update: dict[str, Any]) -> bytes:
     body = json.dumps(update).encode()
-    head = f"POST /hook HTTP/1.1\r\nHost: bot\r\nX-Telegram-Bot-Api-Secret-Token: {_SECRET}\r\n"
+    head = f"POST /hook HTTP/1.1\r\nHost: bot\r\nX-Telegram-Bot-Api-Secret-Token: {SECRET}\r\n"
     return f"{head}Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body

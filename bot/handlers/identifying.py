@@ -15,7 +15,7 @@ from bot.updates import Recording
 from bot.wording.cards import card
 from core.chords.harmony import Harmony
 from core.errors import AudioError, Fault
-from core.limits import Limits
+from core.limits import SHORTEST_SECONDS, Limits
 from core.sound import Sound
 from index.errors import EmptyLibraryError, NotFoundError, StorageError, UnreachableError
 from index.library import Library
@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 # anew in one of the few places for set lists, so that it cannot keep a decoder from voice notes.
 LIMITS = Limits(max_bytes=2000 * 1000**2, max_seconds=30 * 60, max_decoding_seconds=45)
 SECOND_NOTE_SECONDS = 180
-_SURE_OF_A_STRUM, _SURE_OF_A_VAMP = 0.3, 0.8
+_SURE_OF_A_STRUM, _SURE_OF_A_BLIP, _SURE_OF_A_VAMP = 0.3, 0.5, 0.8
 
 
 async def identify(exchange: Exchange) -> None:
@@ -119,8 +119,12 @@ async def _lone_chord(library: Library, file: Path | bytes, error: AudioError | 
 
 def _is_strum(harmony: Harmony) -> bool:
     """A band far away may be read as one doubtful chord, and is still a question about a song."""
-    strum = harmony.strum
-    return strum is not None and strum.confidence >= (_SURE_OF_A_VAMP if harmony.bpm else _SURE_OF_A_STRUM)
+    if (strum := harmony.strum) is None:
+        return False
+    is_brief = strum.seconds < SHORTEST_SECONDS  # One syllable of talk can pass for a chord.
+    return strum.confidence >= (
+        _SURE_OF_A_VAMP if harmony.bpm else _SURE_OF_A_BLIP if is_brief else _SURE_OF_A_STRUM
+    )
 
 
 async def _genres(library: Library, sound: Sound, result: Identification) -> Genres:

@@ -1,0 +1,36 @@
+"""A real `gigprint serve`, with a webhook, against the tests' loopback Bot API."""
+
+import asyncio
+import os
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+
+from tests.bot.loopback import TOKEN, BotApi
+from tests.bot.users import free_port, until
+
+SECRET = "benchmark-secret"
+
+
+@asynccontextmanager
+async def serving(api: BotApi, data: Path, **more: str) -> AsyncIterator[tuple[int, int]]:
+    """Gives its process id and its port."""
+    port, menus = free_port(), len(api.called("setMyCommands"))
+    settings = {
+        "GIGPRINT_TOKEN": TOKEN,
+        "GIGPRINT_API_URL": api.url,
+        "GIGPRINT_WEBHOOK_URL": f"http://127.0.0.1:{port}/hook",
+        "GIGPRINT_WEBHOOK_SECRET": SECRET,
+        "GIGPRINT_LISTEN": f"127.0.0.1:{port}",
+        "GIGPRINT_MESSAGES_PER_SECOND": "0",
+    }
+    command = ("-m", "gigprint", "--data", str(data), "serve")
+    process = await asyncio.create_subprocess_exec(sys.executable, *command, env=os.environ | settings | more)
+    try:
+        await until(lambda: len(api.called("setMyCommands")) > menus)
+        yield process.pid, port
+    finally:
+        with suppress(ProcessLookupError):
+            process.terminate()
+        await process.wait()
