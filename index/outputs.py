@@ -16,6 +16,8 @@ def checked_output(target: AnyPath, suffixes: tuple[str, ...]) -> Path:
     with suppress(OSError, ValueError):  # Writing will name those.
         if not path.parent.is_dir():
             raise OutputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+        if path.is_dir():
+            raise OutputError(f"Cannot write {path}: it is a folder.")
     return path
 
 

@@ -44,7 +44,8 @@ class ChartView:
         return button(label, verb, self.answer_id, guess, self.semitones, flags, page)
 
     def moved(self, semitones: int) -> "ChartView":
-        return replace(self, semitones=(self.semitones + semitones + 5) % 12 - 5)
+        total = self.semitones + semitones
+        return replace(self, semitones=total if abs(total) <= 6 else total - 12 * semitones)
 
 
 def chart_message(passage: Passage, view: ChartView, words: Words) -> tuple[bytes, Card]:

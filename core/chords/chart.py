@@ -61,6 +61,6 @@ def meter(harmony: Harmony) -> int | None:
 def progression(harmony: Harmony, start_seconds: float, end_seconds: float, *, most: int) -> list[str]:
     """The labels in a passage. A loop is given once."""
     heard = [c for c in harmony.played if c.end_seconds > start_seconds and c.start_seconds < end_seconds]
-    labels = [label for label, _ in groupby(chord.label for chord in heard)]
+    labels = [label for label, _ in groupby(chord.label for chord in heard)][:most]
     period = next((n for n in range(1, len(labels)) if labels[n:] == labels[:-n]), len(labels))
-    return labels[: min(period, most)]
+    return labels[:period]

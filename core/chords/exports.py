@@ -19,8 +19,8 @@ _PLAIN_BEAT_SECONDS = 0.5
 _VELOCITY = 80
 _BASS_C, _LOWEST_CHORD_NOTE = 36, 55
 _NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
-# Braces and brackets would be directives and chords, and newer programs read angle brackets as markup.
-_DEFUSED = str.maketrans("{}[]<>", "()()()")
+# Braces and brackets would be directives and chords, and newer programs read markup and escapes.
+_DEFUSED = str.maketrans("{}[]<>\\", "()()()/")
 
 
 def lab(harmony: Harmony) -> bytes:

@@ -45,6 +45,7 @@ _MOVABLE_SHAPES = {
 # Effort is counted in fingers.
 _BARRE_EFFORT = 4
 _FRET_EFFORT = 0.2
+_INNER_MUTE_EFFORT = 3.5
 _CAPO_EFFORT = 0.9
 _CAPO_FRET_EFFORT = 0.06
 
@@ -76,7 +77,8 @@ class Fingering:
     @property
     def effort(self) -> float:
         barre = _BARRE_EFFORT * len(self.barre) / len(STRINGS) + bool(self.barre)
-        return max(self.fingers) + barre + _FRET_EFFORT * min(self.pressed)
+        has_gap = self.frets[0] is not None and None in self.frets
+        return max(self.fingers) + barre + _INNER_MUTE_EFFORT * has_gap + _FRET_EFFORT * min(self.pressed)
 
     def moved(self, frets: int) -> "Fingering":
         return Fingering(tuple(None if fret is None else fret + frets for fret in self.frets), self.fingers)
@@ -88,11 +90,11 @@ class Fingering:
 
 @cache
 def fingerings(chord: Chord) -> tuple[Fingering, ...]:
-    """The easiest first."""
+    """Those with open strings first, and then the easiest."""
     found = [shape for shape in _shapes(_OPEN_SHAPES[chord.quality]) if shape.pitches[0] % 12 == chord.root]
     for shape in _shapes(_MOVABLE_SHAPES[chord.quality]):
         found.append(shape.moved((chord.root - shape.pitches[0]) % 12))
-    return tuple(sorted(dict.fromkeys(found), key=lambda shape: shape.effort))
+    return tuple(sorted(dict.fromkeys(found), key=lambda shape: (0 not in shape.frets, shape.effort)))
 
 
 def easiest_capo(seconds: Mapping[Chord, float]) -> int:

@@ -14,7 +14,9 @@ _LETTERS = "FCGDAEB"
 _QUALITIES = {quality.harte: quality for quality in Quality}
 # How many fifths above its root each interval of a chord lies.
 _INTERVAL_FIFTHS = {0: 0, 2: 2, 3: -3, 4: 4, 5: -1, 6: -6, 7: 1, 8: 8, 9: -9, 10: -2, 11: 5}
-_PLAINEST, _SHARPEST = -6, 10  # From G flat to A sharp: roots that a chart may show.
+# The flattest and the sharpest root that a chart shows on a chord from outside the key.
+_PLAIN_ROOTS = {Quality.DIMINISHED: (-2, 10), Quality.MINOR: (-4, 9)}
+_PLAIN_MAJOR_ROOTS = (-6, 8)
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,11 @@ def _root(chord: Chord, key: Key | None) -> int:
         return _place(chord.root, lowest=-2 if chord.quality.intervals[1] == 3 else -5)
     lowest = {Quality.DIMINISHED: -1, Quality.MINOR: -3}.get(chord.quality.triad, -5)
     place = _place(chord.root, lowest=key.sharps + lowest + (key.minor and lowest == -5) * 2)
-    is_own = -1 <= place - key.sharps <= 5
-    return place if is_own else place + 12 * (place < _PLAINEST) - 12 * (place > _SHARPEST)
+    steps = {place + _INTERVAL_FIFTHS[interval] - key.sharps for interval in chord.quality.triad.intervals}
+    if steps <= {*range(-1, 6), *[8] * key.minor}:  # A minor key also has its leading note.
+        return place
+    flattest, sharpest = _PLAIN_ROOTS.get(chord.quality.triad, _PLAIN_MAJOR_ROOTS)
+    return place + 12 * (place < flattest) - 12 * (place > sharpest)
 
 
 def _place(semitones: int, *, lowest: int) -> int:

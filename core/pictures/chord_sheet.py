@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from math import ceil
+from statistics import mode
 
 from core.chords.chart import BARS_PER_ROW, Bar, rows
 from core.chords.spelling import NO_CHORD_LABEL, engraved, symbol
@@ -44,13 +45,21 @@ def draw_sheet(heading: str, bars: Sequence[Bar], diagram: Diagram, *, marked: r
         row, column = divmod(number, diagram.per_row)
         middle = width / 2 + (column - (columns - 1) / 2) * (WIDTH - 2 * _MARGIN) / diagram.per_row
         diagram.draw(pen, label, middle, _HEADING_HEIGHT + row * diagram.height)
+    usual = mode([len(bar.beats) for bar in bars] or [0])
     for number, bar in enumerate(bars if listed else ()):
         row, column = divmod(number, BARS_PER_ROW)
-        _draw_bar(pen, bar, column, bars_top + row * _ROW_HEIGHT, is_marked=number in marked)
+        _draw_bar(
+            pen,
+            bar,
+            column,
+            bars_top + row * _ROW_HEIGHT,
+            is_marked=number in marked,
+            is_short=len(bar.beats) < usual,
+        )
     return pen.png()
 
 
-def _draw_bar(pen: Pen, bar: Bar, column: int, top: float, *, is_marked: bool) -> None:
+def _draw_bar(pen: Pen, bar: Bar, column: int, top: float, *, is_marked: bool, is_short: bool) -> None:
     width = (WIDTH - _CLOCK_WIDTH - _MARGIN) / BARS_PER_ROW
     left, middle, bottom = _CLOCK_WIDTH + column * width, top + _ROW_HEIGHT / 2, top + _ROW_HEIGHT
     if column == 0:
@@ -60,6 +69,8 @@ def _draw_bar(pen: Pen, bar: Bar, column: int, top: float, *, is_marked: bool) -
         pen.box((left, top + 3, left + width, bottom - 3), HIGHLIGHT)
     for x in (left, left + width):
         pen.line((x, top + 7, x, bottom - 7), colour=FAINT)
+    if is_short:
+        pen.text(left + width - 6, top + 10, f"{len(bar.beats)}/4", 20, anchor="rm", colour=FAINT)
     names = [engraved(symbol(label)) for _, label in bar.changes]
     size = pen.fitting(" ".join(names), _CHORD_SIZE, width - 20, bold=True)
     x = left + 10

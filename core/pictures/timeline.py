@@ -42,9 +42,14 @@ def _draw_chord(axes: Axes, chord: TimedChord, row_seconds: float) -> None:
     for row in range(int(chord.start_seconds // row_seconds), ceil(chord.end_seconds / row_seconds)):
         start = max(chord.start_seconds - row * row_seconds, 0)
         width = min(chord.end_seconds - row * row_seconds, row_seconds) - start
-        for share, alpha in ((1, 0.35), (chord.confidence, 1)):
+        for share, alpha in ((chord.confidence, 1), (1, 0.35)):
             heights = (row + _HEIGHT * (0.5 - share), _HEIGHT * share)
-            axes.broken_barh([(start, width)], heights, facecolor=(colour, alpha), edgecolor="white")
+            axes.broken_barh(
+                [(start, width)],
+                heights,
+                facecolor=(colour, alpha),
+                edgecolor="white" if alpha < 1 else "none",
+            )
         if (room := width / row_seconds * _CHARACTERS_PER_ROW) >= 1.2:
             turn = 0 if room >= len(chord.name) + 0.5 else 90
             axes.text(start + width / 2, row, engraved(chord.name), ha="center", va="center", rotation=turn)

@@ -1,7 +1,9 @@
 """`gigprint chords`."""
 
+import os
 from collections import defaultdict
 from enum import StrEnum
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -50,6 +52,8 @@ def chords(
         raise typer.BadParameter(f"give a fret from 0 to {HIGHEST_CAPO}, or auto.", param_hint="--capo")
     targets: dict[str, list[str]] = defaultdict(list)
     wanted = [output_names(files, "chords", None, suffix) for suffix in dict.fromkeys(write or ())]
+    taken = {name for names in wanted for name in names.values()}
+    wanted = [{file: _beside_earlier(name, taken) for file, name in names.items()} for names in wanted]
     for names in wanted + [output_names(files, "chords", name) for name in output or ()]:
         for file, name in names.items():
             targets[file].append(name)
@@ -62,7 +66,8 @@ def chords(
         from index.outputs import checked_output
 
         for name in output or ():
-            checked_output(name, CHORD_SUFFIXES)
+            if os.path.realpath(checked_output(name, CHORD_SUFFIXES)) in map(os.path.realpath, files):
+                raise gigprint.OutputError(f"Cannot write {name}: it is the file to be read.")
         async with gigprint.Listener() as listener:
 
             async def ask(file: str) -> tuple[Harmony, int]:
@@ -70,12 +75,30 @@ def chords(
                 harmony = harmony.simplified() if triads else harmony
                 fret = harmony.easiest_capo if capo == "auto" else int(capo)
                 for name in targets[file]:
-                    await gigprint.write_chords(harmony, name, title=Path(file).stem, capo=fret)
+                    await gigprint.write_chords(harmony, name, title=_title(file), capo=fret)
                 return harmony, fret
 
             return await each_file(files, ask, show, as_json=as_json)
 
     run(work())
+
+
+def _beside_earlier(name: str, taken: set[str]) -> str:
+    """An earlier export may have been corrected by hand, so a new one gets a number."""
+    if not os.path.lexists(name):
+        return name
+    stem, _, suffix = name.rpartition(".")
+    numbered = (f"{stem}.{number}.{suffix}" for number in count(2))
+    return next(other for other in numbered if other not in taken and not os.path.lexists(other))
+
+
+def _title(file: str) -> str:
+    from core.sources import open_source
+    from core.tags import read_tags
+
+    with open_source(Path(file)) as opened:
+        tags = read_tags(opened, Path(file))
+    return f"{tags.artist} - {tags.title}" if tags.artist else tags.title
 
 
 def _print_json(file: str, harmony: Harmony, capo: int, written: list[str]) -> None:

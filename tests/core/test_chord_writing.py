@@ -51,6 +51,7 @@ def test_every_fingering_is_playable_and_sounds_its_chord(quality):
 
 def test_the_shapes_are_those_that_guitarists_know():
     known = {"C:maj": "x32010", "G:maj": "320003", "F:maj": "133211", "B:min": "x24432", "B:7": "x21202"}
+    known |= {"Eb:maj7": "x68786", "Bb:maj7": "x13231", "B:maj7": "x24342", "D:dim": "xx0131"}
     assert {label: str(fingerings(parse_harte(label))[0]) for label in known} == known
 
 
@@ -71,6 +72,9 @@ def test_the_capo_goes_where_the_shapes_are_open(labels, capo):
 @pytest.mark.parametrize(
     ("key", "labels"),
     [
+        ("F# minor", "Bb:maj C#:7 F:maj E#:dim"),
+        ("C minor", "C#:min F#:min Db:maj"),
+        ("D major", "Bb:min Bb:maj"),
         ("F major", "Bb:maj Eb:maj Db:maj Bb:min F#:dim7 A:7"),
         ("B major", "F#:7 G#:min D#:min A#:dim"),
         ("C major", "Ab:maj Bb:maj Eb:maj C#:dim F#:hdim7"),

@@ -9,7 +9,7 @@ from core.synthesis.encoding import encode
 from index.chords import tracks
 from tests.chords import BAR_SECONDS, BPM, IN_F, song, strum
 from tests.gigprint.command import json_lines, run
-from tests.music import silence
+from tests.music import silence, write_track
 
 
 @pytest.fixture
@@ -80,3 +80,15 @@ async def test_a_track_keeps_its_chords_without_its_file(library, files, monkeyp
     await library.remove(track.id)
     with pytest.raises(gigprint.NotFoundError):
         await library.chords(match)
+
+
+def test_an_export_has_the_tags_title_and_replaces_only_what_was_named(tmp_path):
+    song = write_track(tmp_path / "01.flac", 0, seconds=8, title="Real \\u0041", artist="Band")
+    (corrected := tmp_path / "01.chords.cho").write_text("by hand")
+    assert "Wrote 01.chords.2.cho" in run(tmp_path, "chords", song, "--write", "cho").output
+    assert corrected.read_text() == "by hand"
+    assert (tmp_path / "01.chords.2.cho").read_text().startswith("{title: Band - Real /u0041}")
+
+    sound = song.rename(tmp_path / "in.png").read_bytes()
+    assert run(tmp_path, "chords", "in.png", "--output", "./in.png").exit_code == 2
+    assert (tmp_path / "in.png").read_bytes() == sound
