@@ -127,6 +127,8 @@ class Service:
             return "starting"
         if self._intake.full:
             return "the queue is full"
+        if not self._queue.is_in_touch:
+            return "the database does not answer"
         try:
             await self._library.version()
         except GigprintError:

@@ -90,6 +90,7 @@ class Build:
         return changed
 
     async def _ingest(self, path: Path) -> None:
+        self._writer.check_path(path)
         known = self._known.get(path)
         file = await asyncio.to_thread(_describe, known.track.path if known else path)
         if known and known.sha256 == file.sha256:

@@ -28,6 +28,7 @@ from core.arrays import Floats
 from core.covariance import Covariances, total
 from core.description import parted
 from core.envelopes import Envelopes
+from core.errors import AudioError, Fault
 from core.genre.model import GenreModel
 from core.hashprints import Encoder
 from core.similarity.profile import RECIPE
@@ -58,6 +59,10 @@ _Value = TypeVar("_Value")
 class Catalogue:
     def __init__(self, database: Database) -> None:
         self._database = database
+
+    def check_path(self, path: Path) -> None:
+        if len(os.fsencode(path)) > (longest := self._database.longest_path_bytes):
+            raise AudioError(Fault.UNREADABLE, f"its path is longer than the database's {longest:,} bytes")
 
     def damaged(self, what: str) -> StorageError:
         return self._database.damaged(what)

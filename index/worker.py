@@ -20,9 +20,9 @@ from core.features import features
 from core.inspecting import inspect
 from core.limits import Limits
 from core.listening import listen
-from core.overview import overview
 from core.sound import Sound
 from core.sources import open_source
+from core.surveying import overview
 from index import arrays_file
 from index.messages import PREFIX, Message, frame
 

@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Coroutine
+from pathlib import Path
 
 from core.covariance import covariances_of
 from core.description import describe
@@ -34,6 +35,9 @@ class Writer:
         self._next_save = time.monotonic()
         self._next_publish = time.monotonic() + _LEAST_PUBLISH_SECONDS
         self._refitted = False
+
+    def check_path(self, path: Path) -> None:
+        self._catalogue.check_path(path)
 
     async def submit(self, *changes: Change) -> None:
         """Queue changes that must be saved together."""

@@ -101,6 +101,8 @@ class Router:
 async def _as_admin(exchange: Exchange) -> None:
     try:
         await _FOR_ADMINS[exchange.ask.action](exchange)
+    except UnreachableError:
+        raise  # It is done when the server is back.
     except LibraryBusyError:
         await exchange.send(exchange.words("library-busy"))
     except StorageError as error:

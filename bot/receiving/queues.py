@@ -27,6 +27,10 @@ class Queue(Protocol):
     @property
     def waiting(self) -> int: ...
 
+    @property
+    def is_in_touch(self) -> bool:
+        """Whether the database has answered lately."""
+
     async def backlogs(self, lanes: Collection[str]) -> dict[str, int]: ...
 
     def offer(self, jobs: Iterable[Job]) -> None:
@@ -40,6 +44,8 @@ class Queue(Protocol):
 
 class OwnQueue:
     """For the only bot on an inbox."""
+
+    is_in_touch = True
 
     def __init__(self, inbox: Inbox, dispatcher: Dispatcher, read_ask: ReadAsk) -> None:
         self._inbox = inbox
@@ -73,7 +79,12 @@ class SharedQueue:
         self._inbox = inbox
         self._dispatcher = dispatcher
         self._read_ask = read_ask
+        self._renewed_at = 0.0
         self.waiting = 0
+
+    @property
+    def is_in_touch(self) -> bool:
+        return time.monotonic() - self._renewed_at < leases.LEASE_SECONDS
 
     async def backlogs(self, lanes: Collection[str]) -> dict[str, int]:
         return await self._inbox.backlogs(lanes)
@@ -83,6 +94,7 @@ class SharedQueue:
 
     async def resume(self) -> None:
         """What an earlier run held comes free when its leases end."""
+        self._renewed_at = time.monotonic()
 
     async def keep_feeding(self) -> None:
         async with asyncio.TaskGroup() as tasks:
@@ -102,13 +114,15 @@ class SharedQueue:
     async def _keep_leases(self) -> None:
         in_touch_since, is_lost = time.monotonic(), False
         while True:
-            asked_at = time.monotonic()
             try:
                 await self._dispatcher.record_finished()
                 await self._inbox.renew(self._dispatcher.in_hand())
-                if is_lost or time.monotonic() - asked_at > leases.LEASE_SECONDS / 2:
+                if is_lost or time.monotonic() - self._renewed_at > leases.LEASE_SECONDS / 2:
+                    in_touch_since = time.monotonic()
+                if is_lost:
                     logger.info("The database is back.")
-                    in_touch_since, is_lost = time.monotonic(), False
+                    is_lost = False
+                self._renewed_at = time.monotonic()
                 # After an outage every lease has run out, and the living need time to renew theirs.
                 is_settled = time.monotonic() - in_touch_since > leases.LEASE_SECONDS
                 if is_settled and (freed := await self._inbox.free_abandoned()):

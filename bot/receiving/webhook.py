@@ -20,6 +20,7 @@ logger = logging.getLogger(__name__)
 # The longest message, quoting another, with every character escaped, is under a fifth of this.
 MOST_BODY_BYTES = 1_000_000
 BODY_SECONDS = 10.0
+STORING_SECONDS = 15.0
 CONNECTIONS = 40
 
 
@@ -54,11 +55,15 @@ class Webhook:
         if not self.open:
             raise _refusal(HTTPStatus.SERVICE_UNAVAILABLE)
         try:
-            await self._intake.accept([(await _body(request)).decode()])
+            payload = (await _body(request)).decode()
+            async with asyncio.timeout(STORING_SECONDS):
+                await self._intake.accept([payload])
         except (ValidationError, UnicodeDecodeError):
             raise _refusal(HTTPStatus.BAD_REQUEST) from None
-        except GigprintError as error:
-            logger.warning("An update stays with Telegram for now: %s", error)
+        except (GigprintError, TimeoutError) as error:
+            logger.warning(
+                "An update stays with Telegram for now: %s", str(error) or "the database is silent"
+            )
             raise _refusal(HTTPStatus.SERVICE_UNAVAILABLE) from None
         return Response()
 

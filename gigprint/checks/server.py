@@ -33,6 +33,9 @@ async def check(data: Path, url: str) -> AsyncIterator[Finding]:
         for finding in findings:
             is_left_behind = finding is contents.NO_LIBRARY and (data / LIBRARY.file_name).exists()
             yield replace(finding, fix=_MOVE) if is_left_behind else finding
+            if finding.check == "history" and finding is not absent and (data / BOT.file_name).exists():
+                detail = f"{data / BOT.file_name} is not in use, and /forget does not reach it."
+                yield Finding("history", "warning", detail, "Delete it once the move has proved good.")
 
 
 async def has_a_bot(data: Path, url: str) -> bool:

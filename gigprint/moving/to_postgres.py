@@ -1,4 +1,4 @@
-"""Move the data folder's two databases to a server. The files stay as they are."""
+"""Move the data folder's two databases to a server. The files are kept."""
 
 from collections.abc import Callable
 from contextlib import AsyncExitStack
@@ -43,6 +43,8 @@ async def move(data: Path, url: str, progress: Progress) -> Moved:
         raise NotFoundError(f"{data} holds no library. Name its folder with --data.")
     async with AsyncExitStack() as stack:
         stack.enter_context(serving_lock(data))
+        async with Library(data, wait_seconds=0) as library:
+            await library.add()  # What a writer would bring up to date must not differ afterwards.
         pairs: dict[Format, list[Database]] = {}
         for kind in (kind for kind in TABLES if (data / kind.file_name).exists()):
             pairs[kind] = [database_for(data, kind), database_for(data, kind, url)]

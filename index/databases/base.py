@@ -1,6 +1,7 @@
 """Bring a database to today's schema, and run transactions on it."""
 
 import asyncio
+import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Coroutine, Iterator
@@ -44,6 +45,7 @@ class Database(ABC):
 
     name: str  # For messages. It holds no password.
     is_shared: bool  # Whether programs on other machines may use it.
+    longest_path_bytes: float = math.inf
     _schema: str | None = None
     _damage_advice: str
     _begin_reading: str

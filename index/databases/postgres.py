@@ -18,8 +18,10 @@ from index.errors import StorageError, UnreachableError
 
 _OLDEST_PGVECTOR = (0, 8)
 # Both ends notice within half a minute that the other's machine has gone, and let go of its locks.
-_CONNECTING = {"connect_timeout": 5, "keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
-_SETTINGS = "SET tcp_keepalives_idle = 15; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3"
+_PROBING = {"keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count": 3}
+_PATIENCE = {"tcp_user_timeout": 30_000}
+_CONNECTING = {"connect_timeout": 5} | _PROBING | _PATIENCE
+_SETTINGS = {f"tcp_{name}": value for name, value in _PROBING.items()} | _PATIENCE
 # SQLSTATE: a lost connection, a deadlock, too many clients, and a server that is stopping or starting.
 _PASSING = ("08", "40", "53300", "57")
 _ADVICE = {
@@ -30,6 +32,7 @@ _ADVICE = {
 
 class PostgresDatabase(Database):
     is_shared = True
+    longest_path_bytes = 2600  # An index takes no longer key.
     _damage_advice = "Restore a backup into an empty database."
     _begin_reading = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
 
@@ -142,7 +145,7 @@ class PostgresDatabase(Database):
 
     def _configure(self, connection: Any, _record: object) -> None:
         cursor = connection.cursor()
-        cursor.execute(_SETTINGS)
+        cursor.execute("; ".join(f"SET {name} = {value}" for name, value in _SETTINGS.items()))
         # With the schema that an admin has put pgvector in.
         cursor.execute(
             f"""SELECT set_config('search_path', concat_ws(', ', '{self._schema}',
@@ -171,7 +174,7 @@ def _parameters(url: str) -> dict[str, Any]:
         parameters = conninfo_to_dict(f"postgresql://{parts[1]}")
     except (psycopg.Error, UnicodeError):
         raise StorageError(f"{advice} Options after a ? must be those of libpq.") from None
-    if not re.fullmatch("[0-9,]*", str(parameters.get("port", ""))):
+    if not re.fullmatch("[0-9,]*", str(parameters.get("port", ""))) or "=" in str(parameters.get("dbname")):
         raise StorageError(advice)
     return parameters
 

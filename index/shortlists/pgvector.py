@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 
 import numpy as np
 from sqlalchemy import text
@@ -11,6 +12,7 @@ from core.arrays import Floats
 from core.hashprints import Hashprints
 from core.keys import KEY_SIZE, track_keys
 from index.databases.postgres import PostgresDatabase
+from index.errors import StorageError
 from index.shortlists.interface import BUILDING_BREADTH, LINKS, SEARCH_BREADTH, Neighbours
 
 _TRACKS_AT_ONCE = 16
@@ -34,7 +36,7 @@ class KeyTables:
             )
 
     async def add(self, generation: str, tracks: Mapping[int, Hashprints]) -> None:
-        """The index comes last: it is ten times quicker to make than to fill."""
+        """The index comes last: it is much quicker to make than to fill."""
         table, ids = _table(generation), list(tracks)
         await self._unless_there(
             table,
@@ -54,11 +56,15 @@ class KeyTables:
     async def keep_only(self, generations: Collection[str | None]) -> None:
         query = """SELECT tablename FROM pg_tables
                    WHERE schemaname = current_schema() AND tablename ~ '^keys_[0-9a-f]+$'"""
-        async with self._database.apart() as connection:
-            kept = {_table(generation) for generation in generations if generation}
-            for table in set(await connection.scalars(text(query))) - kept:
-                await connection.exec_driver_sql(self._database.turn_at("keys"))
-                await connection.exec_driver_sql(f"DROP TABLE IF EXISTS {table}")
+        async with self._database.reading() as connection:
+            tables = set(await connection.scalars(text(query)))
+        for table in tables - {_table(generation) for generation in generations if generation}:
+            # Every search would queue behind a drop that waits for a backup. The next change tries again.
+            with suppress(StorageError):
+                async with self._database.apart() as connection:
+                    await connection.exec_driver_sql("SET LOCAL lock_timeout = '100ms'")
+                    await connection.exec_driver_sql(self._database.turn_at("keys"))
+                    await connection.exec_driver_sql(f"DROP TABLE IF EXISTS {table}")
 
     def shortlist(self, generation: str, among: Collection[int]) -> "KeyTable":
         return KeyTable(self._database, _table(generation), among)

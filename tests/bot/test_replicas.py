@@ -5,15 +5,17 @@ from collections import Counter
 from contextlib import AsyncExitStack
 
 import httpx
+import psycopg
 import pytest
 
+from bot.receiving import webhook
 from bot.store import leases
 from bot.store.inbox import Letter
 from bot.store.store import open_store
 from tests.bot.loopback import Refusal
 from tests.bot.users import User, free_port, until
 from tests.index.stores import library_in
-from tests.music import ABSENT, hall_note, live_note
+from tests.music import ABSENT, hall_note, live_note, write_track
 from tests.postgres import PASSWORD, current_url, on_postgres
 
 pytestmark = on_postgres
@@ -179,3 +181,36 @@ async def test_nothing_is_lost_when_a_replica_is_killed_or_the_database_restarts
             await all_answered()
     assert "Traceback" not in survivor.log
     assert PASSWORD not in survivor.log
+
+
+async def test_an_admins_upload_waits_out_a_crash_of_the_database(
+    admin, api, postgres, library, tmp_path, caplog
+):
+    api.faults["download"].append(database_is_down := asyncio.Event())
+    upload = admin.post(**admin.file(write_track(tmp_path / "a.flac", 50, title="New").read_bytes(), "audio"))
+    await until(lambda: not api.faults["download"])
+    await asyncio.to_thread(postgres.crash)
+    try:
+        database_is_down.set()
+        await until(lambda: "is postponed" in caplog.text)
+    finally:
+        await asyncio.to_thread(postgres.start)
+    assert "New" in (await admin.reply_to(upload)).text
+    assert "New" in [track.title for track in await library.tracks()]
+
+
+async def test_a_silent_database_acknowledges_nothing_and_is_not_ready(api, replica, monkeypatch):
+    monkeypatch.setattr(leases, "LEASE_SECONDS", 1)
+    monkeypatch.setattr(webhook, "STORING_SECONDS", 0.1)
+    update = (user := User(api)).update("/help")
+    async with AsyncExitStack() as stack, httpx.AsyncClient(trust_env=False, timeout=60) as client:
+        site = f"http://127.0.0.1:{(port := await replica(stack))}"
+        with psycopg.connect(current_url()) as other:
+            other.execute("LOCK gigprint_bot.inbox")
+            headers = {"X-Telegram-Bot-Api-Secret-Token": SECRET}
+            assert (await client.post(f"{site}/hook", json=update, headers=headers)).status_code == 503
+            async with asyncio.timeout(120):
+                while "does not answer" not in (await client.get(f"{site}/readyz")).text:
+                    await asyncio.sleep(0.05)
+        await deliver(port, update)
+        await user.reply_to(update)

@@ -1,6 +1,7 @@
 """Moving to PostgreSQL, and the commands that look after it there."""
 
 import asyncio
+import random
 import shutil
 
 import pytest
@@ -53,6 +54,7 @@ async def test_two_first_starts_give_the_schema_beside_another_programs_tables(e
 def test_a_library_moves_whole_and_comes_back_in_a_backup(data, postgres, tmp_path, monkeypatch):
     secret = asyncio.run(use_the_bot(data))
     assert run(data, "index", "remove", "6").exit_code == 0
+    sql(data, "UPDATE profiles SET recipe = 0 WHERE track_id = 1")
     before = run(data, "index", "list", "--json").stdout
     assert "GIGPRINT_DATABASE_URL is not set" in run(data, "move-to-postgres").output
 
@@ -60,6 +62,7 @@ def test_a_library_moves_whole_and_comes_back_in_a_backup(data, postgres, tmp_pa
     assert "move-to-postgres" in run(data, "doctor").output
     for _ in range(2):
         assert json_lines(run(data, "move-to-postgres", "--json"))[0]["tracks"] == 5
+    assert "/forget does not reach it" in run(data, "doctor").output
     elsewhere = tmp_path / "another machine"
     assert run(elsewhere, "index", "list", "--json").stdout == before
     assert named(elsewhere, tmp_path, 1) == SONGS[1][0]
@@ -118,6 +121,7 @@ def test_a_library_is_built_from_nothing(empty, music, tmp_path):
         ("postgresql://127.0.0.1:9/hunter2@127.0.0.1:{port}/x", "/ as %2F"),
         ("postgresql://admin:%hunter2@127.0.0.1:{port}/x", "% as %25"),
         ("postgresql://127.0.0.1:hunter2/x", "must look like"),
+        ("postgresql://admin@127.0.0.1:{port}/x&password=hunter2", "must look like"),
         ("mysql://admin:hunter2@127.0.0.1/x", "must look like"),
     ],
 )
@@ -162,3 +166,13 @@ async def test_a_writer_that_lost_its_lock_writes_no_more(library, data):
             await database.writing().__aenter__()
     await database.aclose()
     assert len(await library.remove(1)) == 1
+
+
+@on_postgres
+async def test_a_path_too_long_for_the_server_costs_that_file_alone(library, tmp_path):
+    deep = tmp_path.joinpath(*(random.Random(level).randbytes(100).hex() for level in range(15)))
+    report = await library.add(
+        *(write_track(folder / "a.flac", 50, seconds=4) for folder in (deep, tmp_path))
+    )
+    assert report.added == [tmp_path / "a.flac"]
+    assert "2,600 bytes" in str(report.failed[0].error)

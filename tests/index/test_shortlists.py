@@ -1,6 +1,7 @@
 """hnswlib and pgvector behind their one interface."""
 
 import numpy as np
+import psycopg
 
 from core.hashprints import Hashprints
 from core.keys import KEY_SIZE, track_keys
@@ -8,7 +9,7 @@ from index.shortlists.graph import Graph, Graphs
 from index.shortlists.interface import Neighbours
 from index.shortlists.voting import likeliest
 from tests.index.stores import sql
-from tests.postgres import on_both, on_postgres
+from tests.postgres import current_url, on_both, on_postgres
 
 
 def track(seed, frames=120):
@@ -97,6 +98,9 @@ async def test_keys_that_were_never_stored_are_made_up_and_old_ones_go(library, 
 
     await library.remove(1)
     await library.refit()
+    with psycopg.connect(current_url()) as backup:  # It must not be waited for.
+        backup.execute("SELECT FROM gigprint_library.tracks")
+        await library.add()
     assert len(tables()) == 2
     await library.add()
     assert tables() == {f"keys_{(await library.info()).generation}"} != {first}
