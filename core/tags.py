@@ -10,7 +10,6 @@ from typing import BinaryIO
 
 from tinytag import TinyTag
 
-from core.decoding import open_container
 from core.legacy_text import repair
 
 LONGEST_TAG = 300
@@ -67,6 +66,8 @@ def tags_from_name(path: Path) -> Tags:
 
 def _embedded(file: BinaryIO) -> list[str]:
     """Tags are a nicety: however their parsers fail, the sound is still indexed."""
+    from core.decoding import open_container  # Slow to import, and a build with nothing new reads no tag.
+
     title = artist = genre = ""
     with suppress(Exception):
         file.seek(0)
