@@ -1,5 +1,6 @@
 """A first build against only decoding the same files on the same cores, and a second against the first."""
 
+import asyncio
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import av
 
 from benchmarks.figure import Figure
 from index.cores import usable_cores
+from index.library import Library
 from index.walking import find_music
 
 
@@ -33,6 +35,14 @@ def measure(music: Path, data: Path) -> list[Figure]:
             for number, (name, seconds) in enumerate(baselines.items())
         ),
         Figure("Rebuild with nothing changed", rebuilding, "build", building, "s", most=0.01),
+        Figure(
+            "The same in a running program",
+            asyncio.run(_rebuilding(music, data)),
+            "build",
+            building,
+            "s",
+            most=0.01,
+        ),
     ]
 
 
@@ -42,6 +52,13 @@ def build(music: Path, data: Path) -> float:
     command = [sys.executable, "-m", "gigprint", "--data", str(data), "index", "build", str(music)]
     if subprocess.run(command, stdout=subprocess.DEVNULL).returncode > 1:
         sys.exit("The build failed.")
+    return time.perf_counter() - started
+
+
+async def _rebuilding(music: Path, data: Path) -> float:
+    started = time.perf_counter()
+    async with Library(data) as library:
+        await library.build(music)
     return time.perf_counter() - started
 
 

@@ -1,5 +1,7 @@
 """The `gigprint` command. Commands import what is slow only when they run."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -80,6 +82,9 @@ def _options(
 def main() -> None:
     # Work is shared out by file, and BLAS threads on top of that only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The collector would walk the loaded modules many times while they are imported, and again at the end.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
