@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import overview as overviews
+from core import surveying
 from core.inspecting import inspect
 from core.limits import DEFAULT_LIMITS
 from core.pictures.canvas import house_style
@@ -20,7 +20,7 @@ NOISE = np.random.default_rng(0).uniform(-0.3, 0.3, 3 * RATE).astype(np.float32)
 def tone_after_silence():
     tone = 0.5 * np.sin(2 * np.pi * 9000 * np.arange(2 * RATE) / RATE, dtype=np.float64)
     file = BytesIO(encode(joined(silence(2), tone.astype(np.float32)), rate=48_000))
-    return overviews.overview(file, limits=DEFAULT_LIMITS)
+    return surveying.overview(file, limits=DEFAULT_LIMITS)
 
 
 def test_a_tone_is_shown_at_its_time_frequency_and_level():
@@ -45,7 +45,7 @@ def test_every_axis_has_a_unit_and_the_title_is_text():
 
 @given(st.lists(st.integers(1, 6000), min_size=1, max_size=5))
 def test_columns_keep_every_row_however_it_arrives(batches):
-    sums = overviews._Columns(1, np.add)
+    sums = surveying._Columns(1, np.add)
     for rows in batches:
         sums.push(np.ones((rows, 1), np.float32))
     assert sums.totals().sum() == sum(batches)
