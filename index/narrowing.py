@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain
+from itertools import chain, takewhile
 from typing import TypeVar
 
 import numpy as np
@@ -51,11 +51,10 @@ class Narrowing:
             return
         shelves, among = self._in_time(self._coded.shelves), np.fromiter(self._among, np.int64)
         yield self._new(sift_recordings(self._clip, shelves, among), _TRACKS_PER_ROUND)
-        for clip in self._in_time([self._clip]):
-            voted = self._new(likeliest(self._coded.shortlist, thorough_keys(clip)), _MOST_VOTED)
-            yield sift_performances(clip, {key: self._coded.hashprints[key] for key in voted})[
-                :_TRACKS_PER_ROUND
-            ]
+        if self._may_go_on():
+            voted = self._new(likeliest(self._coded.shortlist, thorough_keys(self._clip)), _MOST_VOTED)
+            tracks = {key: self._coded.hashprints[key] for key in voted}
+            yield sift_performances(self._clip, tracks)[:_TRACKS_PER_ROUND]
 
     def _new(self, ranked: Iterable[int], most: int) -> list[int]:
         new: dict[int, None] = {}
@@ -73,8 +72,10 @@ class Narrowing:
         return decide(list(self._scanned.values()))
 
     def _in_time(self, items: Iterable[_Item]) -> Iterator[_Item]:
-        for item in items:
-            if time.monotonic() > self._deadline:
-                self.complete = False
-                return
-            yield item
+        return takewhile(lambda _: self._may_go_on(), items)
+
+    def _may_go_on(self) -> bool:
+        """Ask only when there is more to do: a no marks the search as incomplete."""
+        if time.monotonic() > self._deadline:
+            self.complete = False
+        return self.complete

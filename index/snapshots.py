@@ -42,17 +42,16 @@ class Snapshots:
 
     async def current(self) -> Snapshot:
         version = (await self._catalogue.state()).version
-        if not self._is_refreshing():
+        if not self._under_way():
             self._behind_since = time.monotonic()
         patience = self._behind_since + _PATIENCE_SECONDS - time.monotonic()
         with suppress(TimeoutError):
             async with asyncio.timeout(patience if self._latest else None):
                 # A refresh that is already under way may have read the catalogue before this version.
-                if self._refreshing and self._is_refreshing() and not self._has(version):
-                    await asyncio.shield(self._refreshing)
+                if (earlier := self._under_way()) and not self._has(version):
+                    await asyncio.shield(earlier)
                 if not self._has(version):
-                    if self._refreshing is None or self._refreshing.done():
-                        self._refreshing = asyncio.create_task(self.refresh())
+                    self._refreshing = self._under_way() or asyncio.create_task(self.refresh())
                     await asyncio.shield(self._refreshing)
         if self._latest is None:
             raise EmptyLibraryError
@@ -102,5 +101,5 @@ class Snapshots:
     def _has(self, version: int) -> bool:
         return self._latest is not None and self._latest.version == version
 
-    def _is_refreshing(self) -> bool:
-        return self._refreshing is not None and not self._refreshing.done()
+    def _under_way(self) -> asyncio.Task[None] | None:
+        return self._refreshing if self._refreshing and not self._refreshing.done() else None

@@ -74,8 +74,9 @@ def chords(
                 harmony = (await listener.chords(file)).transposed(transpose)
                 harmony = harmony.simplified() if triads else harmony
                 fret = harmony.easiest_capo if capo == "auto" else int(capo)
+                title = _title(file) if targets[file] else ""
                 for name in targets[file]:
-                    await gigprint.write_chords(harmony, name, title=_title(file), capo=fret)
+                    await gigprint.write_chords(harmony, name, title=title, capo=fret)
                 return harmony, fret
 
             return await each_file(files, ask, show, as_json=as_json)

@@ -75,7 +75,7 @@ class KeyTables:
             # Meanwhile another program may have stored a track's keys, or removed the track.
             wanted = text(f"{_keyless(table)} AND id = ANY(:ids) FOR KEY SHARE")
             for track_id in (await connection.scalars(wanted, {"ids": list(tracks)})).all():
-                keys = await asyncio.to_thread(_as_text, track_keys(tracks[track_id]))
+                keys = await asyncio.to_thread(_keys_as_text, tracks[track_id])
                 await connection.execute(
                     text(f"INSERT INTO {table} SELECT :id, unnest(CAST(:keys AS halfvec[]))"),
                     {"id": track_id, "keys": keys},
@@ -121,6 +121,10 @@ def _table(generation: str) -> str:
 
 def _keyless(table: str) -> str:
     return f"SELECT id FROM tracks WHERE NOT EXISTS (SELECT FROM {table} WHERE track_id = id)"
+
+
+def _keys_as_text(track: Hashprints) -> str:
+    return _as_text(track_keys(track))
 
 
 def _as_text(keys: Floats) -> str:
