@@ -14,9 +14,9 @@ from statistics import median
 import av
 
 from benchmarks.figure import Figure
-from index.cores import usable_cores
-from index.library import Library
-from index.walking import find_music
+from gigprint.index.files.walk import find_music
+from gigprint.index.library import Library
+from gigprint.index.threads import usable_cores
 
 
 def measure(music: Path, data: Path) -> list[Figure]:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from benchmarks.figure import Figure
 from benchmarks.memory import peak_megabytes
-from core.chords.reading import read_harmony
-from core.listening import listen
-from core.synthesis import RATE
-from core.synthesis.bands import play
-from core.synthesis.encoding import encode
-from core.synthesis.songs import compose
+from gigprint.core.audio.load import load_sound
+from gigprint.core.chords.recognition import estimate_harmony
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.bands import play
+from gigprint.core.synthesis.encoding import encode
+from gigprint.core.synthesis.songs import compose
 
 _SONG_SECONDS = 240
 _SONGS_PER_HOUR = 15
@@ -20,9 +20,9 @@ _SONGS_PER_HOUR = 15
 async def measure(scratch: Path) -> list[Figure]:
     samples = play(compose(0, seconds=_SONG_SECONDS))[: _SONG_SECONDS * RATE]
     song = encode(samples, "mp3", "libmp3lame", rate=44_100, layout="stereo", bit_rate=192_000)
-    read_harmony(listen(BytesIO(song)))
+    estimate_harmony(load_sound(BytesIO(song)))
     started = time.process_time()
-    read_harmony(listen(BytesIO(song)))
+    estimate_harmony(load_sound(BytesIO(song)))
     taken = time.process_time() - started
     (hour := scratch / "hour.mp3").write_bytes(song * _SONGS_PER_HOUR)
     peak = await peak_megabytes("chords", str(hour))

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from benchmarks.figure import Figure
 from benchmarks.memory import peak_megabytes
-from core.synthesis import RATE
-from core.synthesis.bands import LIVE_BAND, play
-from core.synthesis.encoding import encode_blocks
-from core.synthesis.hall import crowd, in_hall
-from core.synthesis.songs import compose
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.bands import LIVE_BAND, play
+from gigprint.core.synthesis.encoding import encode_blocks
+from gigprint.core.synthesis.hall import crowd, in_hall
+from gigprint.core.synthesis.songs import compose
 
 _SONGS = 4
 _SONG_SECONDS = 210

@@ -10,17 +10,17 @@ from pathlib import Path
 
 import numpy as np
 
-from core.arrays import Floats, Levels
-from core.description import describe
-from core.envelopes import ENVELOPE_RATE, Envelopes
-from core.sound import Sound
-from core.spectrogram import BINS, BINS_PER_OCTAVE, FRAME_RATE, Spectrogram
-from core.tags import Tags
-from index.catalogue import Catalogue
-from index.databases.sqlite import SqliteDatabase
-from index.library import Library
-from index.records import Addition, File, Stamp
-from index.schema import LIBRARY
+from gigprint.core.arrays import Floats, Levels
+from gigprint.core.audio.tags import Tags
+from gigprint.core.dsp.envelopes import ENVELOPE_RATE, Envelopes
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import BINS, BINS_PER_OCTAVE, FRAME_RATE, Spectrogram
+from gigprint.core.features.vector import feature_vector
+from gigprint.index.library import Library
+from gigprint.index.storage.catalogue import Catalogue
+from gigprint.index.storage.databases.sqlite import SqliteDatabase
+from gigprint.index.storage.records import Addition, File, Stamp
+from gigprint.index.storage.schema import LIBRARY
 
 ARTIST = "Synthetic distractor"
 TRACK_SECONDS = 240
@@ -42,7 +42,7 @@ async def grow(data: Path, tracks: int) -> None:
             return
         real = [await catalogue.sound(e.track.id) for e in entries if e.track.artist != ARTIST]
         sounds = [sound for sound in real if sound and sound.seconds >= 20]
-        description = np.nan_to_num(describe(sounds[0]))
+        description = np.nan_to_num(feature_vector(sounds[0]))
         for start in range(len(entries), tracks, _BATCH):
             seeds = range(start, min(start + _BATCH, tracks))
             await catalogue.apply(_addition(seed, sounds, description) for seed in seeds)

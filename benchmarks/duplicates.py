@@ -7,9 +7,9 @@ from pathlib import Path
 
 import gigprint
 from benchmarks.figure import Figure
-from core.synthesis.bands import play
-from core.synthesis.encoding import encode
-from core.synthesis.songs import compose
+from gigprint.core.synthesis.bands import play
+from gigprint.core.synthesis.encoding import encode
+from gigprint.core.synthesis.songs import compose
 
 _SMALL, _LARGE = 60, 600
 _TRACK_SECONDS = 20

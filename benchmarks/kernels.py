@@ -8,14 +8,21 @@ import librosa
 import numpy as np
 
 from benchmarks.figure import Figure
-from core.arrays import Codes
-from core.clip import Clip
-from core.compiling import compiled, popcount
-from core.covariance import covariances_of
-from core.framing import SAMPLE_RATE
-from core.hamming import Variants, scan
-from core.hashprints import Encoder
-from core.spectrogram import BINS, BINS_PER_OCTAVE, FRAME_RATE, HOP_SAMPLES, LOWEST_HZ, log_spectrogram
+from gigprint.core.arrays import Codes
+from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.dsp.spectrogram import (
+    BINS,
+    BINS_PER_OCTAVE,
+    FRAME_RATE,
+    HOP_SAMPLES,
+    LOWEST_HZ,
+    log_spectrogram,
+)
+from gigprint.core.hashprint.covariance import covariances_of
+from gigprint.core.hashprint.hamming import PackedQuery, scan
+from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.query import prepare_query
+from gigprint.core.jit import compiled, popcount
 
 _TRACK_SECONDS = 240
 _CLIP_SECONDS = 9
@@ -38,10 +45,10 @@ def measure() -> list[Figure]:
     )
 
     spectrogram = log_spectrogram([samples])
-    encoder = Encoder.fit(covariances_of(spectrogram))
+    encoder = PcaEncoder.fit(covariances_of(spectrogram))
     track, clip = (
         encoder.encode(spectrogram),
-        Clip.prepare(spectrogram[: round(_CLIP_SECONDS * FRAME_RATE)], encoder),
+        prepare_query(spectrogram[: round(_CLIP_SECONDS * FRAME_RATE)], encoder),
     )
     views = [(track.performance, clip.performance_codes), (track.recording, clip.recording_codes)]
     scanning, counting = _quickest(
@@ -66,7 +73,7 @@ def _quickest(*works: Callable[[], object]) -> list[float]:
     return best
 
 
-def _comparisons(track: Codes, clip: Variants) -> int:
+def _comparisons(track: Codes, clip: PackedQuery) -> int:
     """Those at the track's own positions. The few where a clip overhangs it are not counted."""
     return track[:, :: clip.stride].size * int(clip.lengths.sum())
 

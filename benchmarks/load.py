@@ -20,8 +20,8 @@ import gigprint
 from benchmarks.figure import Figure
 from benchmarks.memory import tree_megabytes
 from benchmarks.serving import SECRET, serving
-from bot.receiving.webhook import CONNECTIONS
-from index.cores import for_each, usable_cores
+from gigprint.bot.receiving.webhook import CONNECTIONS
+from gigprint.index.threads import for_each, usable_cores
 from tests.bot.loopback import BotApi
 from tests.bot.users import User, until
 

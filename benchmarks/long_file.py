@@ -5,11 +5,11 @@ from pathlib import Path
 import gigprint
 from benchmarks.figure import Figure
 from benchmarks.memory import peak_megabytes
-from core.synthesis import RATE
-from core.synthesis.bands import play
-from core.synthesis.encoding import encode_blocks, voice_note
-from core.synthesis.hall import in_hall
-from core.synthesis.songs import compose
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.bands import play
+from gigprint.core.synthesis.encoding import encode_blocks, voice_note
+from gigprint.core.synthesis.hall import in_hall
+from gigprint.core.synthesis.songs import compose
 
 _SONGS = 40
 _SONG_SECONDS = 180

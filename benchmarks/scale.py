@@ -14,7 +14,7 @@ from benchmarks.figure import Figure
 from benchmarks.memory import peak_megabytes
 from benchmarks.notes import Note
 from benchmarks.scale_picture import Measured, draw
-from index.cores import for_each, usable_cores
+from gigprint.index.threads import for_each, usable_cores
 
 SIZES = (1000, 2000, 10_000)
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import gigprint
-from core.pictures.canvas import BLUE, GREY, ORANGE, house_style
+from gigprint.core.plots.canvas import BLUE, GREY, ORANGE, house_style
 
 
 @dataclass

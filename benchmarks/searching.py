@@ -7,9 +7,9 @@ import numpy as np
 
 import gigprint
 from benchmarks.figure import Figure
-from bot.rehearsal import rehearse
-from core.arrays import Codes
-from index.cores import for_each
+from gigprint.bot.dry_run import start_dry_run
+from gigprint.core.arrays import Codes
+from gigprint.index.threads import for_each
 
 # The plain method keeps one 64-bit code for every 46 ms, and tries one key and one tempo.
 PLAIN_FRAME_RATE = 21.5
@@ -38,7 +38,7 @@ async def _two_at_once(data: Path, sounds: list[bytes]) -> Figure:
 async def _whole_reply(data: Path, sounds: list[bytes]) -> Figure:
     """The bot's own handler, up to the finished message. Each note is from another user."""
     replying = searching = 0.0
-    async with gigprint.Library(data) as library, rehearse(library) as bot:
+    async with gigprint.Library(data) as library, start_dry_run(library) as bot:
         await library.warm_up()
         for user_id, sound in enumerate(sounds, start=1):
             started = time.perf_counter()

@@ -7,26 +7,27 @@ from contextlib import AsyncExitStack, suppress
 
 from starlette.routing import Route
 
-from bot import menus, web
-from bot.asks import Ask, read_ask
-from bot.connection import log_in, make_bot
-from bot.handlers.router import Router
-from bot.handlers.services import Services
-from bot.logs import keep_secret
-from bot.metrics import Metrics
-from bot.pacing import SharedPace
-from bot.receiving.dispatcher import Dispatcher
-from bot.receiving.intake import Intake
-from bot.receiving.polling import poll
-from bot.receiving.queues import OwnQueue, Queue, SharedQueue
-from bot.receiving.webhook import Webhook
-from bot.settings import BotSettings
-from bot.store.leases import LeasedInbox
-from bot.store.store import Store, open_store
-from bot.updates import Update
-from core.errors import GigprintError
-from index.errors import EmptyLibraryError, StorageError
-from index.library import Library
+from gigprint.bot.api.client import log_in, make_bot
+from gigprint.bot.api.rate_limit import SharedPace
+from gigprint.bot.api.requests import Request, read_request
+from gigprint.bot.api.updates import Update
+from gigprint.bot.handlers import menus
+from gigprint.bot.handlers.router import Router
+from gigprint.bot.handlers.services import Services
+from gigprint.bot.logs import keep_secret
+from gigprint.bot.metrics import Metrics
+from gigprint.bot.receiving import server
+from gigprint.bot.receiving.dispatcher import Dispatcher
+from gigprint.bot.receiving.intake import Intake
+from gigprint.bot.receiving.polling import poll
+from gigprint.bot.receiving.queues import OwnQueue, Queue, SharedQueue
+from gigprint.bot.receiving.webhook import Webhook
+from gigprint.bot.settings import BotSettings
+from gigprint.bot.store.leases import LeasedInbox
+from gigprint.bot.store.store import Store, open_store
+from gigprint.core.errors import GigprintError
+from gigprint.index.errors import EmptyLibraryError, StorageError
+from gigprint.index.library import Library
 
 logger = logging.getLogger(__name__)
 
@@ -54,7 +55,8 @@ class Service:
         self._settings = settings
         self._metrics = Metrics()
         self._bot = make_bot(
-            settings, pace=SharedPace(store.paces, settings.messages_per_second) if store.paces else None
+            settings,
+            pace=SharedPace(store.send_slots, settings.messages_per_second) if store.send_slots else None,
         )
         router = Router(
             Services(self._bot, library, store, self._metrics, waiting=lambda: self._queue.waiting)
@@ -71,15 +73,15 @@ class Service:
 
     async def run(self) -> None:
         async with AsyncExitStack() as stack:
-            # These run in reverse: the door closes first, and the client that answers goes last.
+            # These run in reverse: receiving stops first, and the client that answers goes last.
             stack.push_async_callback(self._bot.shutdown)
             stack.push_async_callback(self._dispatcher.stop, grace_seconds=GRACE_SECONDS)
-            routes = web.health_routes(self._why_not_ready, self._metrics)
+            routes = server.health_routes(self._why_not_ready, self._metrics)
             webhook = await self._webhook() if self._settings.webhook_url else None
             if webhook and (path := self._settings.webhook_path):
                 routes.insert(0, Route(path, webhook.receive, methods=["POST"]))
             if address := self._settings.address:
-                await stack.enter_async_context(web.serving(routes, address))
+                await stack.enter_async_context(server.serving(routes, address))
 
             await log_in(self._bot)
             await self._warm_up()
@@ -99,8 +101,8 @@ class Service:
                 if not webhook:
                     tasks.create_task(poll(self._bot, self._intake))
 
-    def _ask_in(self, update: Update) -> Ask | None:
-        return read_ask(update, username=self._bot.username, admins=self._settings.admins)
+    def _ask_in(self, update: Update) -> Request | None:
+        return read_request(update, username=self._bot.username, admins=self._settings.admins)
 
     async def _webhook(self) -> Webhook:
         given = self._settings.webhook_secret

@@ -57,12 +57,12 @@ class BotSettings(BaseModel):
     def _admins_are_people(cls, value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        words = re.findall(r"[^\s,;\[\]]+", value)
-        if not all(re.fullmatch(r"[1-9][0-9]{0,17}", word) for word in words):
+        translator = re.findall(r"[^\s,;\[\]]+", value)
+        if not all(re.fullmatch(r"[1-9][0-9]{0,17}", word) for word in translator):
             raise ValueError("must be numeric user ids, separated by commas. /whoami tells you yours.")
-        if shared := PLACEHOLDER_IDS & set(map(int, words)):
+        if shared := PLACEHOLDER_IDS & set(map(int, translator)):
             raise ValueError(f"holds {min(shared)}, which all anonymous senders share. Use your own id.")
-        return frozenset(map(int, words))
+        return frozenset(map(int, translator))
 
     @field_validator("api_url")
     @classmethod

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from core.errors import AudioError, Fault
+from gigprint.core.errors import AudioError, Fault
 
 SHORTEST_SECONDS = 1.0
 

@@ -1,18 +1,18 @@
 """Name a song from a few seconds of sound, even when it is played live.
 
-This package is the whole public interface; `bot`, `index` and `core` may change at any release.
+The names in `__all__` are the whole public interface. The sub-packages may change at any release.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from core.chords.harmony import Harmony, TimedChord
-from core.errors import AudioError, Fault, GigprintError
-from core.limits import Limits
-from core.quality import Quality
-from core.similarity.aspects import Aspect, Trait
-from index.duplicates.results import Copy, DuplicateGroup, Merit, Relation
-from index.errors import (
+from gigprint.core.audio.quality import Quality
+from gigprint.core.errors import AudioError, Fault, GigprintError
+from gigprint.core.limits import Limits
+from gigprint.core.notation.harmony import Harmony, TimedChord
+from gigprint.core.similarity.aspects import Aspect, Trait
+from gigprint.index.duplicates.results import Copy, DuplicateGroup, Merit, Relation
+from gigprint.index.errors import (
     EmptyLibraryError,
     GenreError,
     LibraryBusyError,
@@ -23,8 +23,8 @@ from index.errors import (
     StorageError,
     UnreachableError,
 )
-from index.genres.results import ClassifierScore, Contest, Genre, GenreGuess, Training
-from index.results import (
+from gigprint.index.genres.results import ClassifierScore, Contest, Genre, GenreGuess, Training
+from gigprint.index.results import (
     Comparison,
     Failure,
     Identification,
@@ -37,17 +37,17 @@ from index.results import (
     Track,
     Verdict,
 )
-from index.setlists.results import SetList, Song
+from gigprint.index.setlists.results import SetList, Song
 
 if TYPE_CHECKING:
-    from core.sound import Sound
+    from gigprint.core.dsp.sound import Sound
+    from gigprint.index.chords.exporting import write_chords
+    from gigprint.index.comparison import compare
+    from gigprint.index.genres.service import Genres
+    from gigprint.index.library import Library
+    from gigprint.index.listener import Listener
+    from gigprint.index.plots.figures import plot
     from gigprint.settings import default_data_folder, default_database_url
-    from index.chords.exporting import write_chords
-    from index.comparing import compare
-    from index.genres.service import Genres
-    from index.library import Library
-    from index.plotting import plot
-    from index.readings import Listener
 
 __version__ = "0.1.0"
 
@@ -105,13 +105,13 @@ __all__ = [
 
 # Loaded on first use, so that `gigprint --help` does not wait for NumPy.
 _SLOW_TO_IMPORT = {
-    "Genres": "index.genres.service",
-    "Library": "index.library",
-    "Listener": "index.readings",
-    "Sound": "core.sound",
-    "compare": "index.comparing",
-    "plot": "index.plotting",
-    "write_chords": "index.chords.exporting",
+    "Genres": "gigprint.index.genres.service",
+    "Library": "gigprint.index.library",
+    "Listener": "gigprint.index.listener",
+    "Sound": "gigprint.core.dsp.sound",
+    "compare": "gigprint.index.comparison",
+    "plot": "gigprint.index.plots.figures",
+    "write_chords": "gigprint.index.chords.exporting",
     "default_data_folder": "gigprint.settings",
     "default_database_url": "gigprint.settings",
 }

@@ -28,6 +28,7 @@ from gigprint.commands import (
     setlist,
     similar,
 )
+from gigprint.commands.plain_help import PlainCommand
 
 app = typer.Typer(
     help="Name a song from a few seconds of sound, even when it is played live.",
@@ -55,6 +56,9 @@ app.command()(restore.restore)
 app.command()(move.move_to_postgres)
 app.add_typer(index.app, name="index")
 app.add_typer(genre_model.app, name="genre-model")
+for _group in (app, index.app, genre_model.app):
+    for _command in _group.registered_commands:
+        _command.cls = PlainCommand
 
 
 def _print_version(asked: bool) -> None:

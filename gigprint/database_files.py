@@ -8,14 +8,14 @@ from pathlib import Path
 
 from sqlalchemy import MetaData
 
-import bot.store.schema
-import index.schema
-from index.databases.base import DamagedError, Format
-from index.errors import NewerLibraryError
+from gigprint.bot.store import schema as bot_schema
+from gigprint.index.errors import NewerLibraryError
+from gigprint.index.storage import schema as library_schema
+from gigprint.index.storage.databases.base import DamagedError, Format
 
 TABLES: dict[Format, MetaData] = {
-    index.schema.LIBRARY: index.schema.metadata,
-    bot.store.schema.BOT: bot.store.schema.metadata,
+    library_schema.LIBRARY: library_schema.metadata,
+    bot_schema.BOT: bot_schema.metadata,
 }
 JOURNALS = ("-wal", "-shm", "-journal")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dotenv.parser import parse_stream
 
-from core.errors import GigprintError
+from gigprint.core.errors import GigprintError
 
 # Notepad adds .txt to the name, and Windows then hides it.
 _NAMES = (".env", ".env.txt")

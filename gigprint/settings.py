@@ -12,7 +12,7 @@ from gigprint import env_file
 from gigprint.env_file import SettingsError
 
 if TYPE_CHECKING:
-    from bot.settings import BotSettings
+    from gigprint.bot.settings import BotSettings
 
 _PREFIX = "GIGPRINT_"
 _FIELDS = "data database_url token admins api_url webhook_url webhook_secret listen messages_per_second"
@@ -58,7 +58,7 @@ def usable_settings(values: Mapping[str, str]) -> "tuple[BotSettings | None, dic
     # Pydantic is slow to import, and only the bot needs it.
     from pydantic import ValidationError
 
-    from bot.settings import BotSettings
+    from gigprint.bot.settings import BotSettings
 
     fields = {name.removeprefix(_PREFIX).lower(): value for name, value in values.items()}
     try:

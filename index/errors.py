@@ -1,6 +1,6 @@
 """What can be wrong with the library as a whole, or with a file to be written."""
 
-from core.errors import GigprintError
+from gigprint.core.errors import GigprintError
 
 
 class OutputError(GigprintError):

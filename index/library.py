@@ -2,53 +2,63 @@
 
 import asyncio
 import os
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import Iterable, Sequence
 from collections.abc import Set as AbstractSet
-from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Self
 
-from core.chords.harmony import Harmony
-from core.chords.reading import read_harmony
-from core.decision import MOST_CANDIDATES
-from core.limits import DEFAULT_LIMITS, Limits
-from core.similarity.aspects import Aspect
-from core.sound import Sound
-from index import artists, search
-from index.building import Build, Progress
-from index.cache.coding import Coder
-from index.cache.folder import Cache
-from index.catalogue import Catalogue
-from index.chords.tracks import TrackChords
-from index.cores import Threads, usable_cores
-from index.databases import database_for
-from index.databases.sqlite import size_of
-from index.decoders import Decoders
-from index.descriptions import Descriptions
-from index.duplicates.newcomers import Newcomers
-from index.duplicates.reporting import Duplicates
-from index.duplicates.results import Copy, DuplicateGroup
-from index.errors import EmptyLibraryError, NotFoundError, StorageError
-from index.genres.results import is_of_genre
-from index.genres.service import Genres
-from index.mapping import MAP_SUFFIXES, draw_library
-from index.outputs import checked_output
-from index.plotting import draw_match, picture_path
-from index.results import MOST_NEIGHBOURS, Identification, Info, Match, Neighbour, Projection, Report, Track
-from index.schema import LIBRARY
-from index.setlists.following import setlist
-from index.setlists.results import SetList
-from index.shortlists import key_store_in
-from index.similar import Neighbourhood
-from index.snapshots import Snapshot, Snapshots
-from index.targets import AnyPath, expand, gone_from, in_order, music_in, named, path_or_bytes, tracks_meant
-from index.walking import location
-from index.writing import Writer
+from gigprint.core.chords.recognition import estimate_harmony
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.limits import DEFAULT_LIMITS, Limits
+from gigprint.core.matching.significance import MOST_CANDIDATES
+from gigprint.core.notation.harmony import Harmony
+from gigprint.core.similarity.aspects import Aspect
+from gigprint.index.cache.encoding import TrackEncoder
+from gigprint.index.cache.features import FeatureCache, TrackFeatures
+from gigprint.index.cache.folder import Cache
+from gigprint.index.cache.snapshots import Snapshot, Snapshots
+from gigprint.index.chords.tracks import TrackChords
+from gigprint.index.decoders.pool import Decoders, Source
+from gigprint.index.duplicates.report import Duplicates
+from gigprint.index.duplicates.results import Copy, DuplicateGroup
+from gigprint.index.errors import EmptyLibraryError, NotFoundError, StorageError
+from gigprint.index.files.outputs import checked_output
+from gigprint.index.files.paths import (
+    AnyPath,
+    in_order,
+    named,
+    path_or_bytes,
+)
+from gigprint.index.genres.results import is_of_genre
+from gigprint.index.genres.service import Genres
+from gigprint.index.ingest.build import Progress
+from gigprint.index.ingest.service import Ingest
+from gigprint.index.plots.figures import draw_match, picture_path
+from gigprint.index.plots.library_map import MAP_SUFFIXES, draw_library
+from gigprint.index.results import (
+    MOST_NEIGHBOURS,
+    Identification,
+    Info,
+    Match,
+    Neighbour,
+    Projection,
+    Report,
+    Track,
+)
+from gigprint.index.search import artists
+from gigprint.index.search.identify import identify
+from gigprint.index.setlists.results import SetList
+from gigprint.index.setlists.search import setlist
+from gigprint.index.shortlists import shingle_store_in
+from gigprint.index.similar import SimilarTracks
+from gigprint.index.storage.catalogue import Catalogue
+from gigprint.index.storage.databases import database_for
+from gigprint.index.storage.databases.sqlite import size_of
+from gigprint.index.storage.schema import LIBRARY
+from gigprint.index.threads import Threads, usable_cores
 
 SEARCH_BUDGET_SECONDS = 5.0
 WRITER_WAIT_SECONDS = 10.0
-
-Source = AnyPath | bytes | Sound
 
 
 class Library:
@@ -63,18 +73,20 @@ class Library:
         self, data: AnyPath, *, wait_seconds: float = WRITER_WAIT_SECONDS, database_url: str | None = None
     ) -> None:
         self.data = Path(os.path.expanduser(named(data))).absolute()  # noqa: PTH111  # `Path` raises on ~nobody.
-        self._wait_seconds = wait_seconds
         self._database = database_for(self.data, LIBRARY, database_url)
         self._catalogue = Catalogue(self._database)
         self._threads = Threads()
-        coder = Coder(
-            self._catalogue, Cache(self.data / "cache"), self._threads, key_store_in(self._database)
+        track_encoder = TrackEncoder(
+            self._catalogue, Cache(self.data / "cache"), self._threads, shingle_store_in(self._database)
         )
-        self._snapshots = Snapshots(self._catalogue, coder, self._threads)
-        self._descriptions = Descriptions(self._catalogue, self._snapshots, self._threads)
-        self._neighbourhood: Neighbourhood | None = None
+        self._snapshots = Snapshots(self._catalogue, track_encoder, self._threads)
+        self._features = FeatureCache(self._catalogue, self._snapshots, self._threads)
+        self._similar = SimilarTracks(self._features, self._threads)
+        self._ingest = Ingest(self._database, self._catalogue, self._snapshots, self._threads, wait_seconds)
         self._track_chords = TrackChords(self._catalogue, self._threads)
-        self.genres = Genres(self, self._catalogue, self._descriptions, self._threads)
+        self.genres = Genres(
+            self.data, self._catalogue, self._features, self._threads, self.listen, self._features_of_files
+        )
         # More than the cores, so that a long file shares one with short files and does not block them.
         self._decoders = Decoders(usable_cores() + 2)
 
@@ -123,7 +135,7 @@ class Library:
         snapshot, among = await self._searched(artist)
         sound = await self.listen(source, limits=limits)
         return await self._threads.run(
-            search.identify,
+            identify,
             sound.spectrogram,
             snapshot,
             among=among,
@@ -167,22 +179,7 @@ class Library:
         if not 1 <= top <= MOST_NEIGHBOURS:
             raise ValueError(f"top must be from 1 to {MOST_NEIGHBOURS}, not {top}")
         aspect = None if by is None else Aspect(by)
-        described = await self._descriptions.current()
-        if self._neighbourhood is None or self._neighbourhood.snapshot is not described.snapshot:
-            self._neighbourhood = Neighbourhood(described)
-        neighbourhood = self._neighbourhood
-        known = (
-            None
-            if isinstance(source, bytes | Sound)
-            else await asyncio.to_thread(neighbourhood.track_at, source)
-        )
-        if known is not None:
-            return await self._threads.run(neighbourhood.around_track, known, top=top, by=aspect)
-        if isinstance(source, int):
-            raise NotFoundError(f"The library has no track {source}. See them all with: gigprint index list")
-        return await self._threads.run(
-            neighbourhood.around_sound, await self.listen(source), top=top, by=aspect
-        )
+        return await self._similar.around(source, self.listen, top=top, by=aspect)
 
     async def chords(self, source: Source | Track | Match, *, limits: Limits = DEFAULT_LIMITS) -> Harmony:
         """The chords, key and tempo of a file or a track, whose own file need not exist.
@@ -195,13 +192,13 @@ class Library:
             return await self._track_chords.of_track(source)
         if not isinstance(source, Sound):
             source = await self._decoders.any_sound(path_or_bytes(source), limits)
-        return await self._threads.run(read_harmony, source)
+        return await self._threads.run(estimate_harmony, source)
 
     async def draw_map(self, picture: AnyPath, *, projection: Projection | str = Projection.TSNE) -> None:
         """Draw the tracks as dots coloured by genre, in an image or a page of HTML."""
-        target, described = checked_output(picture, MAP_SUFFIXES), await self._descriptions.current()
+        target, track_features = checked_output(picture, MAP_SUFFIXES), await self._features.current()
         genres = {track.id: genre for track, genre in (await self.genres.by_track()).items()}
-        await self._threads.run(draw_library, described, genres, Projection(projection.lower()), target)
+        await self._threads.run(draw_library, track_features, genres, Projection(projection.lower()), target)
 
     async def duplicates(self) -> list[DuplicateGroup]:
         """The groups of tracks that are one recording, with the most space to win first."""
@@ -214,11 +211,14 @@ class Library:
 
     async def warm_up(self) -> None:
         """Load the index, compile the kernels and start a decoder, so that the first search is quick."""
-        from core.warming import compile_kernels, sample_note  # With the codecs, which are slow to import.
+        from gigprint.core.warm_up import (  # With the codecs, which are slow to import.
+            compile_kernels,
+            sample_clip,
+        )
 
         await self._threads.run(compile_kernels)
-        await self.identify(await self._threads.run(sample_note), budget_seconds=0)
-        await self._descriptions.current()
+        await self.identify(await self._threads.run(sample_clip), budget_seconds=0)
+        await self._features.current()
 
     async def build(
         self, folder: AnyPath, *, prune: bool = False, progress: Progress | None = None
@@ -227,54 +227,26 @@ class Library:
 
         A folder without music raises `NotFoundError` and changes nothing: it may be unmounted.
         """
-        root = location(named(folder))
-        async with self._writer() as writer:
-            found = await asyncio.to_thread(music_in, root)
-            await self._catalogue.remember_folder(root)
-            report = await Build(await self._catalogue.entries(), writer).run(
-                found, asked_for=set(), progress=progress
-            )
-            await writer.flush()
-            gone = await asyncio.to_thread(gone_from, root, await self.tracks())
-            if prune:
-                await writer.remove(gone)
-            (report.pruned if prune else report.missing).extend(track.path for track in gone)
-            await writer.finish()
-        return report
+        return await self._ingest.build(folder, prune=prune, progress=progress)
 
     async def add(self, *paths: AnyPath, if_new: bool = False, progress: Progress | None = None) -> Report:
         """Index files, and the music in any folders among them. `if_new` leaves out copies."""
-        given = [location(named(path)) for path in paths]
-        async with self._writer() as writer:
-            found = await asyncio.to_thread(expand, given)
-            newcomers = Newcomers(await self._snapshots.exact(), self._threads) if if_new else None
-            report = await Build(await self._catalogue.entries(), writer, newcomers).run(
-                found, asked_for=set(given), progress=progress
-            )
-            await writer.finish()
-        return report
+        return await self._ingest.add(paths, if_new=if_new, progress=progress)
 
     async def remove(self, *targets: int | AnyPath) -> list[Track]:
         """Forget tracks by id, file or folder. No file is deleted, and none needs to exist.
 
         If a target names no track, `NotFoundError` is raised and nothing is removed.
         """
-        async with self._writer() as writer:
-            removed = await tracks_meant(targets, self._catalogue)
-            await writer.remove(removed)
-            await writer.finish()
-        return removed
+        return await self._ingest.remove(targets)
 
     async def refit(self) -> None:
-        """Learn the filters anew from the stored spectrograms, and recode every track."""
-        async with self._writer() as writer:
-            if not await self._catalogue.entries():
-                raise EmptyLibraryError
-            await writer.finish(refit=True)
+        """Learn the filters anew from the stored spectrograms, and re-encode every track."""
+        await self._ingest.refit()
 
     async def tracks(self, *, artist: str | None = None, genre: str | None = None) -> list[Track]:
         """The tracks, by artist and title. `genre` goes by the tag, or else by the best guess."""
-        tracks = [entry.track for entry in await self._catalogue.entries()]
+        tracks = await self._catalogue.tracks()
         if artist is not None:
             chosen = artists.tracks_by(artist, tracks)
             tracks = [track for track in tracks if track.id in chosen]
@@ -306,7 +278,7 @@ class Library:
 
     async def _searched(self, artist: str | None) -> tuple[Snapshot, AbstractSet[int]]:
         snapshot = await self._snapshots.current()
-        among: AbstractSet[int] = snapshot.coded.hashprints.keys()
+        among: AbstractSet[int] = snapshot.encoded.hashprints.keys()
         if artist is not None:
             among &= await self._threads.run(artists.tracks_by, artist, snapshot.tracks.values())
         if not among:
@@ -318,7 +290,10 @@ class Library:
             raise EmptyLibraryError
         return Duplicates(snapshot, self._catalogue, self._decoders, self._threads)
 
-    @asynccontextmanager
-    async def _writer(self) -> AsyncIterator[Writer]:
-        async with self._database.write_lock(wait_seconds=self._wait_seconds):
-            yield Writer(self._catalogue, self._snapshots, self._threads)
+    async def _features_of_files(
+        self, scratch: str, files: Iterable[Path], progress: Progress | None
+    ) -> tuple[TrackFeatures | None, Report]:
+        """A library of their own gives the files their tags, feature vectors and copies."""
+        async with Library(scratch) as library:
+            report = await library.add(*files, progress=progress)
+            return await library._features.current() if report.added else None, report

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
-from core.clock import clock
-from core.errors import AudioError
-from core.similarity.aspects import Trait
+from gigprint.core.clock import clock
+from gigprint.core.errors import AudioError
+from gigprint.core.similarity.aspects import Trait
 
 MOST_NEIGHBOURS = 100
 

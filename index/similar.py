@@ -1,35 +1,58 @@
 """The tracks that sound most like a given one."""
 
-from collections.abc import Collection, Iterator
+import asyncio
+from collections.abc import Awaitable, Callable, Collection, Iterator
 from pathlib import Path
 
 import hnswlib
 import numpy as np
 
-from core.arrays import Floats
-from core.copies import copy_of, distinct
-from core.description import describe
-from core.hashprints import Hashprints
-from core.similarity import space
-from core.similarity.aspects import Aspect
-from core.sound import Sound
-from index.descriptions import Described
-from index.errors import NotFoundError
-from index.records import Stamp
-from index.results import Neighbour
-from index.search import identify
-from index.targets import AnyPath
-from index.walking import location
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.features.vector import feature_vector
+from gigprint.core.hashprint.encoder import Hashprints
+from gigprint.core.matching.copies import copy_of, distinct
+from gigprint.core.similarity import space
+from gigprint.core.similarity.aspects import Aspect
+from gigprint.index.cache.features import FeatureCache, TrackFeatures
+from gigprint.index.decoders.pool import Source
+from gigprint.index.errors import NotFoundError
+from gigprint.index.files.paths import AnyPath
+from gigprint.index.files.walk import location
+from gigprint.index.results import Neighbour
+from gigprint.index.search.identify import identify
+from gigprint.index.storage.records import Stamp
+from gigprint.index.threads import Threads
 
-_SEARCH_BREADTH = 200
+_HNSW_EF_SEARCH = 200
+
+
+class SimilarTracks:
+    def __init__(self, features: FeatureCache, threads: Threads) -> None:
+        self._features = features
+        self._threads = threads
+        self._latest: Neighbourhood | None = None
+
+    async def around(
+        self, source: Source | int, load: Callable[[Source], Awaitable[Sound]], *, top: int, by: Aspect | None
+    ) -> list[Neighbour]:
+        features, near = await self._features.current(), self._latest
+        if near is None or near.snapshot is not features.snapshot:
+            near = self._latest = Neighbourhood(features)
+        known = None if isinstance(source, bytes | Sound) else await asyncio.to_thread(near.track_at, source)
+        if known is not None:
+            return await self._threads.run(near.around_track, known, top=top, by=by)
+        if isinstance(source, int):
+            raise NotFoundError(f"The library has no track {source}. See them all with: gigprint index list")
+        return await self._threads.run(near.around_sound, await load(source), top=top, by=by)
 
 
 class Neighbourhood:
     """One version of the library. Each space gets its HNSW graph when it is first asked for."""
 
-    def __init__(self, described: Described) -> None:
-        self.snapshot = snapshot = described.snapshot
-        self._vectors = described.vectors
+    def __init__(self, track_features: TrackFeatures) -> None:
+        self.snapshot = snapshot = track_features.snapshot
+        self._vectors = track_features.vectors
         self._by_path = {entry.track.path: entry for entry in snapshot.entries.values()}
         self._graphs: dict[Aspect | None, hnswlib.Index] = {}
 
@@ -47,18 +70,18 @@ class Neighbourhood:
         return None
 
     def around_track(self, track_id: int, *, top: int, by: Aspect | None) -> list[Neighbour]:
-        own = self.snapshot.coded.hashprints[track_id]
+        own = self.snapshot.encoded.hashprints[track_id]
         return self._nearest(self._vectors[track_id], [own], without={track_id}, top=top, by=by)
 
     def around_sound(self, sound: Sound, *, top: int, by: Aspect | None) -> list[Neighbour]:
         """A clip from a hall is no copy of its track, so a search must tell which song it is."""
-        tracks, spectrogram = self.snapshot.coded.hashprints, sound.spectrogram
+        tracks, spectrogram = self.snapshot.encoded.hashprints, sound.spectrogram
         found = identify(
             spectrogram, self.snapshot, among=tracks.keys(), top=1, exhaustive=False, budget_seconds=1
         )
         itself = [match.track.id for match in found.matches if found.confident]
         own = [self.snapshot.encoder.encode(spectrogram), *(tracks[track_id] for track_id in itself)]
-        return self._nearest(describe(sound), own, without=itself, top=top, by=by)
+        return self._nearest(feature_vector(sound), own, without=itself, top=top, by=by)
 
     def _nearest(
         self, wanted: Floats, own: list[Hashprints], *, without: Collection[int], top: int, by: Aspect | None
@@ -67,7 +90,7 @@ class Neighbourhood:
             raise NotFoundError(
                 f"This track's {by} is not stored yet. Run gigprint index build on its folder."
             )
-        tracks, distances = self.snapshot.coded.hashprints, {}
+        tracks, distances = self.snapshot.encoded.hashprints, {}
 
         def others() -> Iterator[int]:
             for track_id, distance in self._by_distance(space.points(wanted, by), by, batch=2 * top):
@@ -108,5 +131,5 @@ class Neighbourhood:
         graph.init_index(max_elements=max(1, len(known)), M=16, ef_construction=64)
         if known:
             graph.add_items(space.points(np.array(list(known.values())), by), list(known), num_threads=1)
-        graph.set_ef(_SEARCH_BREADTH)
+        graph.set_ef(_HNSW_EF_SEARCH)
         return graph

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from core.chords.guitar import fingerings
-from core.chords.harmony import Harmony, TimedChord
-from core.chords.spelling import parse_harte
-from core.synthesis import RATE
-from core.synthesis.bands import STUDIO_BAND, play
-from core.synthesis.songs import Note, Song
+from gigprint.core.notation.guitar import fingerings
+from gigprint.core.notation.harmony import Harmony, TimedChord
+from gigprint.core.notation.spelling import parse_harte
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.bands import STUDIO_BAND, play
+from gigprint.core.synthesis.songs import Note, Song
 
 IN_F = ("F:maj", "D:min", "Bb:maj", "C:7", "F:maj", "A:min", "G:min", "C:maj")
 BPM = 108

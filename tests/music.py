@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 
-from core.synthesis import RATE
-from core.synthesis.bands import LIVE_BAND, play
-from core.synthesis.encoding import encode, voice_note
-from core.synthesis.hall import in_hall
-from core.synthesis.songs import compose
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.bands import LIVE_BAND, play
+from gigprint.core.synthesis.encoding import encode, voice_note
+from gigprint.core.synthesis.hall import in_hall
+from gigprint.core.synthesis.songs import compose
 
 # A song's place in this list is its seed.
 SONGS = [

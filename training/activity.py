@@ -1,4 +1,4 @@
-"""Teach `core.activity` to tell music from talk and applause. The talk is made up by espeak-ng."""
+"""Teach `core.activity.detector` to tell music from talk and applause. The talk is made up by espeak-ng."""
 
 import argparse
 from collections.abc import Iterator
@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from sklearn.neural_network import MLPClassifier
 
-from core.arrays import Floats
-from core.cues import STEP_FRAMES, cues
-from core.framing import SAMPLE_RATE
-from core.spectrogram import HOP_SAMPLES, log_spectrogram
+from gigprint.core.activity.features import STEP_FRAMES, activity_features
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.dsp.spectrogram import HOP_SAMPLES, log_spectrogram
 from training.material import WEIGHTS_FOLDER, Venue, coloured, files_in, samples_of, stretch_of, unit
 from training.talk import SECONDS, not_music, talk
 
@@ -33,7 +33,9 @@ def _examples(music: Path, venue: Venue, rng: np.random.Generator) -> Iterator[t
 def _programme(examples: list[tuple[Floats, bool]], rng: np.random.Generator) -> tuple[Floats, np.ndarray]:
     """The cues and labels of examples played one after another, so that the changes are learned too."""
     parts = [samples[: round(rng.uniform(4, SECONDS) * SAMPLE_RATE)] for samples, _ in examples]
-    rows = cues(log_spectrogram(unit(part) * np.float32(10 ** rng.uniform(-1.7, -0.9)) for part in parts))
+    rows = activity_features(
+        log_spectrogram(unit(part) * np.float32(10 ** rng.uniform(-1.7, -0.9)) for part in parts)
+    )
     middles = (np.arange(len(rows)) + 0.5) * STEP_FRAMES * HOP_SAMPLES
     owners = np.searchsorted(np.cumsum([len(part) for part in parts[:-1]]), middles)
     return rows, np.array([is_music for _, is_music in examples])[owners]

@@ -1,6 +1,6 @@
-"""Measure what chance looks like, for the constants in `core.decision`.
+"""Measure what chance looks like, for the constants in `core.matching.decision`.
 
-Every note must be of music that the folder lacks, so each confident answer is a false alarm.
+Every note must be of music that the folder lacks, so each confident answer is a false positive.
 """
 
 import argparse
@@ -10,14 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from core.clip import Clip, excerpts
-from core.covariance import covariances_of, total
-from core.decision import CONFIDENT, Scanned, background, decide, rescore
-from core.errors import AudioError
-from core.hashprints import Encoder
-from core.listening import listen
-from core.sources import open_source
-from core.spectrogram import Spectrogram
+from gigprint.core.audio.load import load_sound
+from gigprint.core.audio.sources import open_source
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.errors import AudioError
+from gigprint.core.hashprint.covariance import covariances_of, total
+from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.query import excerpts, prepare_query
+from gigprint.core.matching.decision import CONFIDENT, background, rank
+from gigprint.core.matching.significance import align, hamming_scan
 from training.material import files_in
 
 _SMALLER_LIBRARIES = (1, 5, 20, 50)
@@ -29,25 +30,26 @@ def _spectrograms(folder: Path) -> Iterator[Spectrogram]:
     for path in files_in(folder):
         try:
             with open_source(path) as file:
-                yield listen(file).spectrogram
+                yield load_sound(file).spectrogram
         except AudioError as error:
             print(f"Left out {path.name!r}: {error}")
 
 
 def calibrate(music: Path, notes: Path) -> None:
     tracks = list(_spectrograms(music))
-    encoder = Encoder.fit(total([covariances_of(track) for track in tracks]))
+    encoder = PcaEncoder.fit(total([covariances_of(track) for track in tracks]))
     hashprints = [encoder.encode(track) for track in tracks]
     rng = np.random.default_rng(0)
     chance, alarms = defaultdict(list), defaultdict(list)
     for note in _spectrograms(notes):
-        clip = Clip.prepare(excerpts(note)[0][1], encoder)
-        scanned = [Scanned(clip, int(key), hashprints[key]) for key in rng.permutation(len(tracks))]
-        for view, fits in zip(_FALSE_ALARMS, rescore(scanned), strict=True):
+        clip = prepare_query(excerpts(note)[0][1], encoder)
+        scans = [(int(key), hamming_scan(clip, hashprints[key])) for key in rng.permutation(len(tracks))]
+        for view, fits in zip(_FALSE_ALARMS, align(clip, dict(scans)), strict=True):
             best = max(fit.significance for fit in fits.values())
             chance[view].append((best, background(fits.values(), least=0)))
         for size in (*_SMALLER_LIBRARIES, len(tracks)):
-            alarms[f"{size:4} tracks"].append(decide(scanned[:size])[0].evidence >= CONFIDENT)
+            ranked = rank(align(clip, dict(scans[:size])), dict(enumerate(hashprints)))
+            alarms[f"{size:4} tracks"].append(ranked[0].evidence >= CONFIDENT)
         alarms[f"{round(note.seconds):4} seconds"].append(alarms[f"{len(tracks):4} tracks"][-1])
 
     for view, pairs in chance.items():

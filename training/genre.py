@@ -9,10 +9,10 @@ import numpy as np
 from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression, Ridge
 
-from core.arrays import Floats
-from core.description import describe
-from core.genre.fitting import calibrated, discriminant
-from core.genre.model import inputs
+from gigprint.core.arrays import Floats
+from gigprint.core.features.vector import feature_vector
+from gigprint.core.genre.fitting import calibrated, discriminant
+from gigprint.core.genre.model import inputs
 from training.material import WEIGHTS_FOLDER, Venue, files_in, samples_of
 from training.takes import CLEAN_TAKES, takes
 
@@ -20,7 +20,7 @@ _CALIBRATION_BINS = 10
 
 
 def _describe_takes(venue: Venue, file: Path, seed: int) -> list[Floats]:
-    return [describe(sound) for sound in takes(samples_of(file), venue, np.random.default_rng(seed))]
+    return [feature_vector(sound) for sound in takes(samples_of(file), venue, np.random.default_rng(seed))]
 
 
 def fit(descriptions: Floats, genres: np.ndarray, artists: np.ndarray) -> dict[str, np.ndarray]:

@@ -1,4 +1,4 @@
-"""Fit `core.chords.tonality` to clips of known key, and report it by cross-validation."""
+"""Fit `core.chords.key` to clips of known key, and report it by cross-validation."""
 
 import argparse
 from pathlib import Path
@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from scipy import optimize, special
 
-from core.arrays import Doubles, Floats, Integers
-from core.chords.network import shipped_network
-from core.chords.pitches import chroma
-from core.chords.scoring import scored
-from core.chords.spelling import Key
-from core.chords.tonality import key_cues, key_of
-from core.chords.tuning import cents_from_standard
+from gigprint.core.arrays import Doubles, Floats, Integers
+from gigprint.core.chords.key import key_features, key_of
+from gigprint.core.chords.network import shipped_network
+from gigprint.core.chords.pitches import chroma
+from gigprint.core.chords.posteriors import scored
+from gigprint.core.chords.tuning import cents_from_standard
+from gigprint.core.notation.spelling import Key
 from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 
@@ -20,9 +20,9 @@ _SHRINKAGE = 1
 _FOLDS = 10
 
 
-def fit(cues: Floats, keys: Integers) -> dict[str, Floats]:
+def fit(features: Floats, keys: Integers) -> dict[str, Floats]:
     """Softmax regression."""
-    rows = np.pad(cues, ((0, 0), (0, 0), (0, 1)), constant_values=1)
+    rows = np.pad(features, ((0, 0), (0, 0), (0, 1)), constant_values=1)
     wanted = np.eye(24)[keys].reshape(-1, 12, 2)
 
     def loss(flat: Doubles) -> tuple[float, Doubles]:
@@ -51,12 +51,12 @@ def train(table: Path) -> None:
         heard.append((np.exp(scores), pitches))
         numbers.append(_number(Key.parse(name)))
         artists.append(artist)
-    cues, keys = np.array([key_cues(*clip) for clip in heard]), np.array(numbers)
+    features, keys = np.array([key_features(*clip) for clip in heard]), np.array(numbers)
     folds = folds_by_artist(artists, _FOLDS)
-    models = [fit(cues[folds != fold], keys[folds != fold]) for fold in range(_FOLDS)]
+    models = [fit(features[folds != fold], keys[folds != fold]) for fold in range(_FOLDS)]
     read = np.array([_number(key_of(*clip, models[fold])) for clip, fold in zip(heard, folds, strict=True)])
     print(f"{len(keys)} clips, by artists held out: weighted score {weighted_score(keys, read):.3f}")
-    np.savez(WEIGHTS_FOLDER / "key.npz", allow_pickle=False, **fit(cues, keys))
+    np.savez(WEIGHTS_FOLDER / "key.npz", allow_pickle=False, **fit(features, keys))
 
 
 def _number(key: Key) -> int:

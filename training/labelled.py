@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from core.arrays import Integers
-from core.listening import listen
-from core.sound import Sound
-from core.sources import open_source
+from gigprint.core.arrays import Integers
+from gigprint.core.audio.load import load_sound
+from gigprint.core.audio.sources import open_source
+from gigprint.core.dsp.sound import Sound
 
 
 def labelled_sounds(table: Path, column: str) -> Iterator[tuple[Sound, str, str]]:
@@ -18,7 +18,7 @@ def labelled_sounds(table: Path, column: str) -> Iterator[tuple[Sound, str, str]
         rows = [row for row in csv.DictReader(text) if row[column]]
     for row in rows:
         with open_source(table.parent / row["file"]) as file:
-            yield listen(file), row[column], row["artist"]
+            yield load_sound(file), row[column], row["artist"]
 
 
 def folds_by_artist(artists: Sequence[str], count: int) -> Integers:

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 from scipy import fft, signal
 
-from core.arrays import Floats
-from core.decoding import decode
-from core.framing import SAMPLE_RATE
-from core.sources import open_source
+from gigprint.core.arrays import Floats
+from gigprint.core.audio.decoding import decode
+from gigprint.core.audio.sources import open_source
+from gigprint.core.dsp.framing import SAMPLE_RATE
 
 WEIGHTS_FOLDER = Path(__file__).parents[1] / "core" / "weights"
 

@@ -1,4 +1,4 @@
-"""Turn musicnn's published checkpoint into the arrays that `core.genre.network` runs on.
+"""Turn musicnn's published checkpoint into the arrays that `core.features.musicnn` runs on.
 
 Get its wheel with `pip download --no-deps musicnn==0.1.0`. TensorFlow is not needed: a checkpoint is
 raw floats and an index, which is a LevelDB table of protocol buffers.
@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
-from core.genre.network import FRONT_LAYERS, MIDDLE_LAYERS
+from gigprint.core.arrays import Floats
+from gigprint.core.features.musicnn import FRONT_LAYERS, MIDDLE_LAYERS
 from training.material import WEIGHTS_FOLDER
 
 _FOOTER_BYTES = 48

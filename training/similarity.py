@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold
 
-from core.arrays import Doubles, Floats
-from core.description import SIZE, describe, standardised
-from core.listening import listen
-from core.similarity.aspects import Aspect
-from core.similarity.profile import COLUMNS
-from core.similarity.space import OVERALL
-from core.sources import open_source
+from gigprint.core.arrays import Doubles, Floats
+from gigprint.core.audio.load import load_sound
+from gigprint.core.audio.sources import open_source
+from gigprint.core.features.statistics import COLUMNS
+from gigprint.core.features.vector import SIZE, feature_vector, standardised
+from gigprint.core.similarity.aspects import Aspect
+from gigprint.core.similarity.space import OVERALL
 from training.material import WEIGHTS_FOLDER, files_in
 
 _DIMENSIONS = 32
@@ -63,7 +63,7 @@ def train(music: Path) -> None:
     files, rows = list(files_in(music)), []
     for path in files:
         with open_source(path) as file:
-            rows.append(describe(listen(file)))
+            rows.append(feature_vector(load_sound(file)))
     descriptions = np.array(rows)
     genres, artists = np.array([path.relative_to(music).parts[:2] for path in files]).T
     shares = [

@@ -6,12 +6,12 @@ from io import BytesIO
 import numpy as np
 from scipy import signal
 
-from core.arrays import Floats
-from core.framing import SAMPLE_RATE
-from core.listening import listen
-from core.sound import Sound
-from core.synthesis import RATE
-from core.synthesis.encoding import encode, voice_note
+from gigprint.core.arrays import Floats
+from gigprint.core.audio.load import load_sound
+from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.encoding import encode, voice_note
 from training.material import Venue, coloured, stretch_of
 
 CLEAN_TAKES = 2
@@ -36,4 +36,4 @@ def heard(samples: Floats, *, opus: bool) -> Sound:
     resampled = signal.resample_poly(0.8 * samples / np.abs(samples).max(), RATE, SAMPLE_RATE).astype(
         np.float32
     )
-    return listen(BytesIO(voice_note(resampled) if opus else encode(resampled, "wav", "pcm_f32le")))
+    return load_sound(BytesIO(voice_note(resampled) if opus else encode(resampled, "wav", "pcm_f32le")))

@@ -5,10 +5,10 @@ import subprocess
 import numpy as np
 from scipy import signal
 
-from core.arrays import Floats
-from core.framing import SAMPLE_RATE
-from core.synthesis.encoding import encode
-from core.synthesis.hall import crowd
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.synthesis.encoding import encode
+from gigprint.core.synthesis.hall import crowd
 from training.material import Venue, samples_of, stretch_of, unit
 
 SECONDS = 16

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from core.arrays import Floats, Integers
-from core.rhythm.onsets import onset_curves
-from core.rhythm.tempo import CANDIDATES, Recurrence
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.rhythm.onsets import onset_curves
+from gigprint.core.rhythm.tempo import CANDIDATES, Periodicity
 from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 
@@ -24,16 +24,18 @@ def takes(curves: Floats, bpm: float, rng: np.random.Generator) -> tuple[Floats,
     """The cues and the tempo of the whole clip, and then of parts of it at other speeds."""
     speeds = [1, *(2 ** rng.normal(0, 0.07, _TAKES - 1))]
     lengths = [len(curves), *rng.integers(len(curves) // 4, len(curves), _TAKES - 1)]
-    cues = [
-        Recurrence(curves[rng.integers(len(curves) - length + 1) :][:length]).cues(CANDIDATES, speed=speed)
+    features = [
+        Periodicity(curves[rng.integers(len(curves) - length + 1) :][:length]).features(
+            CANDIDATES, speed=speed
+        )
         for speed, length in zip(speeds, lengths, strict=True)
     ]
-    return np.array(cues), (bpm * np.array(speeds)).astype(np.float32)
+    return np.array(features), (bpm * np.array(speeds)).astype(np.float32)
 
 
-def fit(cues: Floats, bpm: Floats) -> dict[str, Floats]:
+def fit(features: Floats, bpm: Floats) -> dict[str, Floats]:
     torch.manual_seed(0)
-    rows = cues.reshape(-1, *cues.shape[-2:])
+    rows = features.reshape(-1, *features.shape[-2:])
     mean, spread = rows.mean(axis=(0, 1)), rows.std(axis=(0, 1))
     inputs = torch.from_numpy((rows - mean) / spread)
     wanted = (
@@ -53,11 +55,11 @@ def fit(cues: Floats, bpm: Floats) -> dict[str, Floats]:
     return {"hidden": scaled, "hidden_bias": bias, "output": output.weight.detach().numpy()[0]}
 
 
-def cross_validate(cues: Floats, bpm: Floats, folds: Integers) -> str:
+def cross_validate(features: Floats, bpm: Floats, folds: Integers) -> str:
     ratios = np.zeros(len(bpm))
     for held in (folds == fold for fold in range(_FOLDS)):
-        model = fit(cues[~held], bpm[~held])
-        scores = np.tanh(cues[held, 0] @ model["hidden"] + model["hidden_bias"]) @ model["output"]
+        model = fit(features[~held], bpm[~held])
+        scores = np.tanh(features[held, 0] @ model["hidden"] + model["hidden_bias"]) @ model["output"]
         ratios[held] = CANDIDATES[scores.argmax(axis=1)] / bpm[held, 0]
     right = np.abs(ratios[:, np.newaxis] / [1, 2, 3, 1 / 2, 1 / 3] - 1) <= _TOLERANCE
     return f"right {right[:, 0].mean():.3f}, or off by a factor of 2 or 3 {right.any(axis=1).mean():.3f}"
@@ -69,10 +71,10 @@ def train(table: Path) -> None:
         (*takes(onset_curves(sound), float(bpm), rng), who)
         for sound, bpm, who in labelled_sounds(table, "bpm")
     ]
-    cues, tempos, artists = (np.array(column) for column in zip(*clips, strict=True))
+    features, tempos, artists = (np.array(column) for column in zip(*clips, strict=True))
     folds = folds_by_artist(artists.tolist(), _FOLDS)
-    print(f"{len(clips)} clips, by artists held out: {cross_validate(cues, tempos, folds)}")
-    np.savez(WEIGHTS_FOLDER / "tempo.npz", allow_pickle=False, **fit(cues, tempos))
+    print(f"{len(clips)} clips, by artists held out: {cross_validate(features, tempos, folds)}")
+    np.savez(WEIGHTS_FOLDER / "tempo.npz", allow_pickle=False, **fit(features, tempos))
 
 
 if __name__ == "__main__":

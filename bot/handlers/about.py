@@ -1,22 +1,22 @@
 """Commands that tell a user about the bot, or about themselves."""
 
-from bot import menus
-from bot.handlers.exchange import Exchange
+from gigprint.bot.handlers import menus
+from gigprint.bot.handlers.context import Context
 
 
-async def start(exchange: Exchange) -> None:
-    await exchange.say("help")
-    if exchange.ask.is_admin and exchange.ask.is_private:
+async def start(context: Context) -> None:
+    await context.say("help")
+    if context.request.is_admin and context.request.is_private:
         # Telegram takes no menu for a chat that has not begun.
-        await menus.publish_for_admin(exchange.bot, exchange.ask.sender_id)
+        await menus.publish_for_admin(context.bot, context.request.sender_id)
 
 
-async def whoami(exchange: Exchange) -> None:
-    if exchange.ask.user is None:
-        return await exchange.say("anonymous")
-    await exchange.say("whoami", id=str(exchange.ask.user.id))
+async def whoami(context: Context) -> None:
+    if context.request.user is None:
+        return await context.say("anonymous")
+    await context.say("whoami", id=str(context.request.user.id))
 
 
-async def forget(exchange: Exchange) -> None:
-    await exchange.store.people.forget(exchange.ask.sender_id)
-    await exchange.say("forgotten")
+async def forget(context: Context) -> None:
+    await context.store.users.forget(context.request.sender_id)
+    await context.say("forgotten")

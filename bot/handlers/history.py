@@ -4,52 +4,54 @@ import time
 from datetime import datetime
 from itertools import groupby
 
-from bot.handlers.exchange import Exchange
-from bot.store.people import EVENING_HOURS
-from bot.wording.buttons import button
-from bot.wording.markup import BLANK, Html, as_text, lines
-from bot.wording.spreadsheet import history_csv
+from gigprint.bot.handlers.context import Context
+from gigprint.bot.store.users import EVENING_HOURS
+from gigprint.bot.wording.buttons import button
+from gigprint.bot.wording.markup import BLANK, Html, as_text, lines
+from gigprint.bot.wording.spreadsheet import history_csv
 
 PAGE_SONGS = 10
 
 
-async def tonight(exchange: Exchange) -> None:
-    answers = await exchange.store.answers.songs(
-        exchange.ask.sender_id, since=time.time() - EVENING_HOURS * 3600
+async def tonight(context: Context) -> None:
+    answers = await context.store.answers.songs(
+        context.request.sender_id, since=time.time() - EVENING_HOURS * 3600
     )
-    # Several notes of one song are one line, but an encore gets its own.
+    # Several clips of one song are one line, but an encore gets its own.
     names = [name for name, _ in groupby(a.song.track.name for a in reversed(answers) if a.song)]
     if not names:
-        return await exchange.say("tonight-empty")
+        return await context.say("tonight-empty")
     numbered = (Html(f"{number}. {as_text(name)}") for number, name in enumerate(names, start=1))
-    await exchange.show(lines(exchange.words("tonight", count=len(names)), *numbered))
+    await context.show(lines(context.translator("tonight", count=len(names)), *numbered))
 
 
-async def history(exchange: Exchange) -> None:
-    await exchange.toast()
-    words, answers, user_id = exchange.words, exchange.store.answers, exchange.ask.sender_id
+async def history(context: Context) -> None:
+    await context.toast()
+    translator, answers, user_id = context.translator, context.store.answers, context.request.sender_id
     pages = -(-await answers.count_songs(user_id) // PAGE_SONGS)
     if not pages:
-        return await exchange.say("history-empty")
-    asked = exchange.ask.argument[:9]
+        return await context.say("history-empty")
+    asked = context.request.argument[:9]
     page = min(max(int(asked) if asked.isdecimal() else 1, 1), pages)
 
-    text = words("history", page=page, pages=pages)
+    text = translator("history", page=page, pages=pages)
     songs = await answers.songs(user_id, skip=(page - 1) * PAGE_SONGS, most=PAGE_SONGS)
-    for day, of_day in groupby(songs, key=lambda answer: words.day(answer.at)):
+    for day, of_day in groupby(songs, key=lambda answer: translator.day(answer.at)):
         rows = [
             f"{datetime.fromtimestamp(a.at):%H:%M} {as_text(a.song.track.name)}" for a in of_day if a.song
         ]
         text = lines(text, BLANK, Html(f"<i>{day}</i>"), *map(Html, rows))
     turning = [
-        button(words.label(label), "page", to)
+        button(translator.label(label), "page", to)
         for label, to in (("button-newer", page - 1), ("button-older", page + 1))
         if 1 <= to <= pages
     ]
-    await exchange.show(text, [*([turning] if turning else []), [button(words.label("button-csv"), "csv")]])
+    await context.show(
+        text, [*([turning] if turning else []), [button(translator.label("button-csv"), "csv")]]
+    )
 
 
-async def export(exchange: Exchange) -> None:
-    await exchange.toast()
-    answers = await exchange.store.answers.songs(exchange.ask.sender_id)
-    await exchange.send_file("gigprint-history.csv", history_csv(reversed(answers), exchange.words))
+async def export(context: Context) -> None:
+    await context.toast()
+    answers = await context.store.answers.songs(context.request.sender_id)
+    await context.send_file("gigprint-history.csv", history_csv(reversed(answers), context.translator))

@@ -1,48 +1,50 @@
 """/artist and /language."""
 
-from bot.handlers.exchange import Exchange
-from bot.store.people import EVENING_HOURS
-from bot.wording.buttons import button
-from bot.wording.language import LANGUAGES, words_for
-from bot.wording.markup import LONGEST_NAME
-from index.errors import NotFoundError
+from gigprint.bot.handlers.context import Context
+from gigprint.bot.store.users import EVENING_HOURS
+from gigprint.bot.wording.buttons import button
+from gigprint.bot.wording.language import LANGUAGES, translator_for
+from gigprint.bot.wording.markup import LONGEST_NAME
+from gigprint.index.errors import NotFoundError
 
 _CLEARING = ("off", "all", "clear", "none", "any", "-", "все", "всі", "усі")
 _TELEGRAMS_LANGUAGE = "auto"
 
 
-async def artist(exchange: Exchange) -> None:
-    words, typed = exchange.words, " ".join(exchange.ask.argument.split())[: 4 * LONGEST_NAME]
-    clearing = [[button(words.label("button-all-artists"), "everyone")]]
+async def artist(context: Context) -> None:
+    translator, typed = context.translator, " ".join(context.request.argument.split())[: 4 * LONGEST_NAME]
+    clearing = [[button(translator.label("button-all-artists"), "everyone")]]
     if typed.casefold() in _CLEARING:
-        return await all_artists(exchange)
+        return await all_artists(context)
     if not typed:
-        if current := exchange.preferences.artist:
-            return await exchange.show(words("artist-current", artist=current), clearing)
-        return await exchange.say("artist-usage")
+        if current := context.preferences.artist:
+            return await context.show(translator("artist-current", artist=current), clearing)
+        return await context.say("artist-usage")
     try:
-        name = await exchange.library.find_artist(typed)
+        name = await context.library.find_artist(typed)
     except NotFoundError:
-        return await exchange.say("artist-unknown", name=typed)
-    await exchange.store.people.set_artist(exchange.ask.sender_id, name)
-    await exchange.show(words("artist-set", artist=name, hours=EVENING_HOURS), clearing)
+        return await context.say("artist-unknown", name=typed)
+    await context.store.users.set_artist(context.request.sender_id, name)
+    await context.show(translator("artist-set", artist=name, hours=EVENING_HOURS), clearing)
 
 
-async def all_artists(exchange: Exchange) -> None:
-    await exchange.toast()
-    await exchange.store.people.set_artist(exchange.ask.sender_id, None)
-    await exchange.say("artist-cleared")
+async def all_artists(context: Context) -> None:
+    await context.toast()
+    await context.store.users.set_artist(context.request.sender_id, None)
+    await context.say("artist-cleared")
 
 
-async def language(exchange: Exchange) -> None:
-    await exchange.toast()
+async def language(context: Context) -> None:
+    await context.toast()
     codes = {name.casefold(): code for code, name in LANGUAGES.items()} | {"ua": "uk"}
-    code = codes.get(typed := exchange.ask.argument.casefold(), typed)
+    code = codes.get(typed := context.request.argument.casefold(), typed)
     if code not in (*LANGUAGES, _TELEGRAMS_LANGUAGE):
         languages = [button(name, "language", code) for code, name in LANGUAGES.items()]
-        automatic = button(exchange.words.label("button-language-auto"), "language", _TELEGRAMS_LANGUAGE)
-        return await exchange.show(exchange.words("language-question"), [languages, [automatic]])
+        automatic = button(context.translator.label("button-language-auto"), "language", _TELEGRAMS_LANGUAGE)
+        return await context.show(context.translator("language-question"), [languages, [automatic]])
     chosen = None if code == _TELEGRAMS_LANGUAGE else code
-    await exchange.store.people.set_language(exchange.ask.sender_id, chosen)
-    exchange.words = words_for(chosen or (exchange.ask.user.language_code if exchange.ask.user else None))
-    await exchange.say("language-set")
+    await context.store.users.set_language(context.request.sender_id, chosen)
+    context.translator = translator_for(
+        chosen or (context.request.user.language_code if context.request.user else None)
+    )
+    await context.say("language-set")

@@ -3,9 +3,9 @@
 import time
 from dataclasses import dataclass
 
-from bot.store.answers import Genres
-from core.chords.harmony import Harmony
-from index.results import Identification
+from gigprint.bot.store.answers import Genres
+from gigprint.core.notation.harmony import Harmony
+from gigprint.index.results import Identification
 
 _KEPT_SECONDS = 600
 _MOST_RESULTS = 500
@@ -15,7 +15,7 @@ _Key = tuple[str, str | None]
 
 
 @dataclass(frozen=True)
-class Heard:
+class Recognition:
     result: Identification
     genres: Genres
     harmony: Harmony
@@ -23,15 +23,15 @@ class Heard:
 
 class RecentResults:
     def __init__(self) -> None:
-        self._results: dict[_Key, tuple[float, Heard]] = {}
+        self._results: dict[_Key, tuple[float, Recognition]] = {}
 
-    def get(self, file_id: str, artist: str | None) -> Heard | None:
+    def get(self, file_id: str, artist: str | None) -> Recognition | None:
         """The caller checks that the library has not changed since."""
         self._drop_old()
         kept = self._results.get((file_id, artist))
         return kept[1] if kept else None
 
-    def put(self, file_id: str, artist: str | None, heard: Heard) -> None:
+    def put(self, file_id: str, artist: str | None, heard: Recognition) -> None:
         self._results.pop((file_id, artist), None)
         if heard.result.complete:
             self._results[file_id, artist] = time.monotonic(), heard

@@ -1,36 +1,36 @@
-"""Which handler takes which ask, and who may ask it."""
+"""Which handler takes which request, and who may make it."""
 
 from collections.abc import Awaitable, Callable
 
-from bot.handlers import (
+from gigprint.bot.handlers import (
     about,
+    callbacks,
     charts,
-    choosing,
     duplicates,
     history,
-    identifying,
+    identify,
     preferences,
-    reindexing,
+    reindex,
     statistics,
     tracks,
 )
-from bot.handlers.exchange import Exchange
-from bot.handlers.services import Services
-from bot.receiving.job import Job
-from bot.receiving.throttle import PER_MINUTE
-from bot.store.people import Preferences
-from bot.wording.markup import as_text
-from index.errors import LibraryBusyError, StorageError, UnreachableError
+from gigprint.bot.handlers.context import Context
+from gigprint.bot.handlers.services import Services
+from gigprint.bot.receiving.job import Job
+from gigprint.bot.receiving.throttle import PER_MINUTE
+from gigprint.bot.store.users import Preferences
+from gigprint.bot.wording.markup import as_text
+from gigprint.index.errors import LibraryBusyError, StorageError, UnreachableError
 
-_Handler = Callable[[Exchange], Awaitable[None]]
+_Handler = Callable[[Context], Awaitable[None]]
 
 
 def _saying(key: str) -> _Handler:
-    return lambda exchange: exchange.say(key)
+    return lambda context: context.say(key)
 
 
 _ANYWHERE: dict[str, _Handler] = {
-    "id": identifying.identify,
+    "id": identify.identify,
     "start": about.start,
     "help": _saying("help"),
     "privacy": _saying("privacy"),
@@ -39,7 +39,7 @@ _ANYWHERE: dict[str, _Handler] = {
     "ask-privately": _saying("ask-privately"),
     "tap:chords": charts.tap,
     "tap:chart": charts.tap,
-    **{f"tap:{verb}": choosing.tap for verb in choosing.VERBS},
+    **{f"tap:{verb}": callbacks.tap for verb in callbacks.VERBS},
 }
 _IN_PRIVATE: dict[str, _Handler] = {
     "artist": preferences.artist,
@@ -60,7 +60,7 @@ _FOR_ADMINS: dict[str, _Handler] = {
     "tap:remove": tracks.chosen_for_removal,
     "tap:erase": tracks.confirmed_removal,
     "tap:cancel": _saying("cancelled"),
-    "reindex": reindexing.reindex,
+    "reindex": reindex.reindex,
     "stats": statistics.stats,
     "misses": statistics.misses,
 }
@@ -71,48 +71,48 @@ class Router:
         self._services = services
 
     async def handle(self, job: Job) -> None:
-        exchange, ask = await self._exchange(job), job.ask
-        if job.letter.too_fast:
-            await _tell(exchange, "too-fast", count=PER_MINUTE)
-        elif ask.action in _ANYWHERE:
-            await _ANYWHERE[ask.action](exchange)
-        elif ask.action in _IN_PRIVATE and ask.is_private:
-            await _IN_PRIVATE[ask.action](exchange)
-        elif ask.action in _FOR_ADMINS and ask.is_private:
-            await (_as_admin(exchange) if ask.is_admin else _tell(exchange, "admins-only"))
+        context, request = await self._exchange(job), job.request
+        if job.row.too_fast:
+            await _tell(context, "too-fast", count=PER_MINUTE)
+        elif request.action in _ANYWHERE:
+            await _ANYWHERE[request.action](context)
+        elif request.action in _IN_PRIVATE and request.is_private:
+            await _IN_PRIVATE[request.action](context)
+        elif request.action in _FOR_ADMINS and request.is_private:
+            await (_as_admin(context) if request.is_admin else _tell(context, "admins-only"))
         else:
-            await _tell(exchange, "toast-expired")
+            await _tell(context, "toast-expired")
 
     async def apologise(self, job: Job) -> None:
-        exchange = await self._exchange(job)
-        await exchange.toast()
-        await exchange.send(exchange.words("apology"))
+        context = await self._exchange(job)
+        await context.toast()
+        await context.send(context.translator("apology"))
 
-    async def _exchange(self, job: Job) -> Exchange:
+    async def _exchange(self, job: Job) -> Context:
         try:
-            preferences = await self._services.store.people.preferences(job.ask.sender_id)
+            preferences = await self._services.store.users.preferences(job.request.sender_id)
         except UnreachableError:
             raise
         except StorageError:
             preferences = Preferences()  # An answer in the wrong language beats none.
-        return Exchange(job, self._services, preferences)
+        return Context(job, self._services, preferences)
 
 
-async def _as_admin(exchange: Exchange) -> None:
+async def _as_admin(context: Context) -> None:
     try:
-        await _FOR_ADMINS[exchange.ask.action](exchange)
+        await _FOR_ADMINS[context.request.action](context)
     except UnreachableError:
         raise  # It is done when the server is back.
     except LibraryBusyError:
-        await exchange.send(exchange.words("library-busy"))
+        await context.send(context.translator("library-busy"))
     except StorageError as error:
-        await exchange.send(exchange.words("library-trouble", cause=as_text(str(error), 400)))
+        await context.send(context.translator("library-trouble", cause=as_text(str(error), 400)))
 
 
-async def _tell(exchange: Exchange, key: str, **values: float) -> None:
+async def _tell(context: Context, key: str, **values: float) -> None:
     """A refusal leaves the button's message as it is."""
     await (
-        exchange.toast(exchange.words.label(key, **values))
-        if exchange.ask.tap_id
-        else exchange.say(key, **values)
+        context.toast(context.translator.label(key, **values))
+        if context.request.tap_id
+        else context.say(key, **values)
     )

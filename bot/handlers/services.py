@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from bot.connection import Bot
-from bot.handlers.recent_results import RecentResults
-from bot.metrics import Metrics
-from bot.store.store import Store
-from index.library import Library
+from gigprint.bot.api.client import Bot
+from gigprint.bot.handlers.recent_results import RecentResults
+from gigprint.bot.metrics import Metrics
+from gigprint.bot.store.store import Store
+from gigprint.index.library import Library
 
 _SETLISTS_AT_ONCE = 2
 

@@ -5,39 +5,39 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from bot import uploads
-from bot.handlers.downloads import DownloadError, fetch
-from bot.handlers.duplicates import relation
-from bot.handlers.exchange import Exchange
-from bot.handlers.trouble import explain
-from bot.updates import Recording
-from bot.wording.buttons import button
-from core.clock import clock
-from core.errors import AudioError
-from core.limits import DEFAULT_LIMITS
-from index.duplicates.results import Relation
-from index.errors import EmptyLibraryError, NotFoundError
-from index.results import Track
+from gigprint.bot.api.downloads import DownloadError, fetch
+from gigprint.bot.api.updates import Recording
+from gigprint.bot.handlers import uploads
+from gigprint.bot.handlers.context import Context
+from gigprint.bot.handlers.duplicates import relation
+from gigprint.bot.handlers.errors import explain
+from gigprint.bot.wording.buttons import button
+from gigprint.core.clock import clock
+from gigprint.core.errors import AudioError
+from gigprint.core.limits import DEFAULT_LIMITS
+from gigprint.index.duplicates.results import Relation
+from gigprint.index.errors import EmptyLibraryError, NotFoundError
+from gigprint.index.results import Track
 
 _MOST_OFFERED = 8
 
 
-async def add_anyway(exchange: Exchange) -> None:
+async def add_anyway(context: Context) -> None:
     """The question quotes the file, so nothing had to be kept while it waited."""
-    await exchange.toast()
-    await (add(exchange, even_a_copy=True) if exchange.ask.recording else exchange.say("copy-gone"))
+    await context.toast()
+    await (add(context, even_a_copy=True) if context.request.recording else context.say("copy-gone"))
 
 
-async def add(exchange: Exchange, *, even_a_copy: bool = False) -> None:
-    library, recording = exchange.library, exchange.ask.recording
+async def add(context: Context, *, even_a_copy: bool = False) -> None:
+    library, recording = context.library, context.request.recording
     assert recording is not None
-    async with exchange.typing():
+    async with context.typing():
         try:
-            content = await fetch(exchange.bot, recording)
-            if not even_a_copy and await _ask_about_copy(exchange, content):
+            content = await fetch(context.bot, recording)
+            if not even_a_copy and await _ask_about_copy(context, content):
                 return None
         except (AudioError, DownloadError) as error:
-            return await explain(exchange, error, DEFAULT_LIMITS)
+            return await explain(context, error, DEFAULT_LIMITS)
         path = await asyncio.to_thread(uploads.keep, library.data, content, _file_name(recording))
         try:
             report = await library.add(path)
@@ -46,81 +46,81 @@ async def add(exchange: Exchange, *, even_a_copy: bool = False) -> None:
             if track is None:
                 uploads.discard(library.data, path)
     if report.failed:
-        return await explain(exchange, report.failed[0].error, DEFAULT_LIMITS)
+        return await explain(context, report.failed[0].error, DEFAULT_LIMITS)
     assert track is not None
-    text = exchange.words("already-added" if report.unchanged else "added", name=track.name)
-    await exchange.show(text, [[button(exchange.words.label("button-remove"), "remove", track.id)]])
+    text = context.translator("already-added" if report.unchanged else "added", name=track.name)
+    await context.show(text, [[button(context.translator.label("button-remove"), "remove", track.id)]])
 
 
-async def remove(exchange: Exchange) -> None:
-    query = exchange.ask.argument
+async def remove(context: Context) -> None:
+    query = context.request.argument
     if not query:
-        return await exchange.say("remove-usage")
-    words = query.casefold().replace(" - ", " ").split()
-    tracks = await exchange.library.tracks()
+        return await context.say("remove-usage")
+    translator = query.casefold().replace(" - ", " ").split()
+    tracks = await context.library.tracks()
     found = [track for track in tracks if str(track.id) == query]
-    found = found or [track for track in tracks if all(word in track.name.casefold() for word in words)]
+    found = found or [track for track in tracks if all(word in track.name.casefold() for word in translator)]
     if not found:
-        return await exchange.say("remove-unknown", query=query)
+        return await context.say("remove-unknown", query=query)
     if len(found) == 1:
-        return await _ask_to_confirm(exchange, found[0])
+        return await _ask_to_confirm(context, found[0])
     key = "remove-which" if len(found) <= _MOST_OFFERED else "remove-too-many"
     rows = [[button(f"{track.id}. {track.name}", "remove", track.id)] for track in found[:_MOST_OFFERED]]
-    await exchange.show(exchange.words(key, shown=_MOST_OFFERED, count=len(found)), rows)
+    await context.show(context.translator(key, shown=_MOST_OFFERED, count=len(found)), rows)
 
 
-async def chosen_for_removal(exchange: Exchange) -> None:
-    await exchange.toast()
-    tracks = await exchange.library.tracks()
-    track = next((track for track in tracks if str(track.id) == exchange.ask.argument), None)
-    await (_ask_to_confirm(exchange, track) if track else exchange.say("remove-gone"))
+async def chosen_for_removal(context: Context) -> None:
+    await context.toast()
+    tracks = await context.library.tracks()
+    track = next((track for track in tracks if str(track.id) == context.request.argument), None)
+    await (_ask_to_confirm(context, track) if track else context.say("remove-gone"))
 
 
-async def confirmed_removal(exchange: Exchange) -> None:
-    await exchange.toast()
-    tracks = await exchange.library.tracks()
-    track = next((track for track in tracks if _mark(track) == exchange.ask.argument), None)
+async def confirmed_removal(context: Context) -> None:
+    await context.toast()
+    tracks = await context.library.tracks()
+    track = next((track for track in tracks if _mark(track) == context.request.argument), None)
     if track is None:
-        return await exchange.say("remove-gone")
+        return await context.say("remove-gone")
     with suppress(NotFoundError):  # Another program was quicker.
-        await exchange.library.remove(track.id)
-    uploads.discard(exchange.library.data, track.path)
-    await exchange.say("removed", name=track.name)
+        await context.library.remove(track.id)
+    uploads.discard(context.library.data, track.path)
+    await context.say("removed", name=track.name)
 
 
-async def _ask_about_copy(exchange: Exchange, content: bytes | Path) -> bool:
+async def _ask_about_copy(context: Context, content: bytes | Path) -> bool:
     try:
-        copy = next(iter(await exchange.library.copies_of(content)), None)
+        copy = next(iter(await context.library.copies_of(content)), None)
     except EmptyLibraryError:
         return False
     if copy is None or (
-        copy.relation == Relation.SAME_BYTES and uploads.holds(exchange.library.data, copy.track.path)
+        copy.relation == Relation.SAME_BYTES and uploads.holds(context.library.data, copy.track.path)
     ):
         return False
-    words, track = exchange.words, copy.track
-    question = words(
+    translator, track = context.translator, copy.track
+    question = translator(
         "copy-question",
         name=track.name,
         length=clock(track.seconds),
         id=str(track.id),
-        relation=relation(copy, words),
+        relation=relation(copy, translator),
     )
     choices = [
-        button(words.label("button-add-anyway"), "add"),
-        button(words.label("button-cancel"), "cancel"),
+        button(translator.label("button-add-anyway"), "add"),
+        button(translator.label("button-cancel"), "cancel"),
     ]
-    await exchange.show(question, [choices])
+    await context.show(question, [choices])
     return True
 
 
-async def _ask_to_confirm(exchange: Exchange, track: Track) -> None:
-    words = exchange.words
-    question = words("remove-question", name=track.name, length=clock(track.seconds), id=str(track.id))
+async def _ask_to_confirm(context: Context, track: Track) -> None:
+    translator = context.translator
+    question = translator("remove-question", name=track.name, length=clock(track.seconds), id=str(track.id))
     choices = [
-        button(words.label("button-remove"), "erase", _mark(track)),
-        button(words.label("button-cancel"), "cancel"),
+        button(translator.label("button-remove"), "erase", _mark(track)),
+        button(translator.label("button-cancel"), "cancel"),
     ]
-    await exchange.show(question, [choices])
+    await context.show(question, [choices])
 
 
 def _mark(track: Track) -> str:

@@ -9,13 +9,13 @@ from typing import Protocol
 
 from telegram.error import Forbidden
 
-from bot.connection import may_pass, pauses
-from bot.metrics import Metrics
-from bot.receiving.job import Job
-from bot.receiving.turns import Turns
-from bot.store.inbox import Inbox
-from index.cores import usable_cores
-from index.errors import StorageError, UnreachableError
+from gigprint.bot.api.client import may_pass, pauses
+from gigprint.bot.metrics import Metrics
+from gigprint.bot.receiving.fair_queue import FairQueue
+from gigprint.bot.receiving.job import Job
+from gigprint.bot.store.inbox import Inbox
+from gigprint.index.errors import StorageError, UnreachableError
+from gigprint.index.threads import usable_cores
 
 logger = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ class Dispatcher:
         self._metrics = metrics
         # Enough that downloads and replies, which only wait, never leave a core idle.
         self._most_jobs = {True: 4 * usable_cores() + 4, False: _MOST_LIGHT_JOBS}  # By `is_heavy`.
-        self._turns: Turns[Job] = Turns()
+        self._turns: FairQueue[Job] = FairQueue()
         self._running: dict[Job, asyncio.Task[None]] = {}
         self._postponed: dict[Job, Iterator[float]] = {}
         self._unrecorded: set[int] = set()  # Answered, but the inbox could not be told yet.
@@ -69,11 +69,11 @@ class Dispatcher:
             await self.record_finished()
 
     def put(self, job: Job) -> None:
-        self._turns.put(job.ask.lane, job)
+        self._turns.put(job.request.lane, job)
         self._start_what_fits()
 
     def give_way(self) -> None:
-        """Start nothing for a moment: a crowd is at the door, and its acknowledgements come first."""
+        """Start nothing for a moment: updates are arriving in a burst, and acknowledgements come first."""
         loop = asyncio.get_running_loop()
         if self._giving_way:
             self._giving_way.cancel()
@@ -114,19 +114,19 @@ class Dispatcher:
         # Suspects go one at a time, so that the next crash blames only the guilty one again.
         suspect_running = any(_is_suspect(job) for job in self._running)
         return self._turns.take(
-            lambda job: room[job.ask.is_heavy] > 0 and not (suspect_running and _is_suspect(job))
+            lambda job: room[job.request.is_heavy] > 0 and not (suspect_running and _is_suspect(job))
         )
 
     def _room_beside(self, jobs: Collection[Job]) -> dict[bool, int]:
         return {
-            heavy: most - sum(job.ask.is_heavy == heavy for job in jobs)
+            heavy: most - sum(job.request.is_heavy == heavy for job in jobs)
             for heavy, most in self._most_jobs.items()
         }
 
     async def _run(self, job: Job) -> None:
         if await self._is_over_after_trying(job):
             self._postponed.pop(job, None)
-            self._turns.finish(job.ask.lane)
+            self._turns.finish(job.request.lane)
         else:
             with suppress(StorageError):
                 await self._inbox.put_down(job.id)
@@ -137,7 +137,7 @@ class Dispatcher:
         self._start_what_fits()
 
     def _try_again(self, job: Job) -> None:
-        self._turns.put_back(job.ask.lane)
+        self._turns.put_back(job.request.lane)
         self._start_what_fits()
 
     async def _is_over_after_trying(self, job: Job) -> bool:
@@ -146,9 +146,9 @@ class Dispatcher:
                 return True
             await self._answer_or_apologise(job)
         except Exception as error:
-            later = _may_pass(error) and time.time() - job.letter.received_at < _GIVE_UP_SECONDS
+            later = _may_pass(error) and time.time() - job.row.received_at < _GIVE_UP_SECONDS
             then = "postponed" if later else "dropped"
-            logger.warning("Update %d is %s: %s", job.letter.update_id, then, error)
+            logger.warning("Update %d is %s: %s", job.row.update_id, then, error)
             self._metrics.failures.labels(then).inc()
             if later:
                 return False
@@ -164,8 +164,8 @@ class Dispatcher:
             return True  # A full disk may stop the bookkeeping, but not the answer.
 
     async def _answer_or_apologise(self, job: Job) -> None:
-        if job.letter.crashes >= MOST_CRASHES:
-            logger.error("Update %d is set aside: the bot died on it every time.", job.letter.update_id)
+        if job.row.crashes >= MOST_CRASHES:
+            logger.error("Update %d is set aside: the bot died on it every time.", job.row.update_id)
             self._metrics.failures.labels("set_aside").inc()
         else:
             try:
@@ -173,7 +173,7 @@ class Dispatcher:
             except Exception as error:
                 if _may_pass(error) or isinstance(error, Forbidden):
                     raise
-                logger.exception("Update %d failed.", job.letter.update_id)
+                logger.exception("Update %d failed.", job.row.update_id)
                 self._metrics.failures.labels("apologised").inc()
         await self._handler.apologise(job)
 
@@ -184,4 +184,4 @@ def _may_pass(error: Exception) -> bool:
 
 def _is_suspect(job: Job) -> bool:
     # A build that was cut off may run for hours, and must not keep the others waiting.
-    return job.letter.crashes > 0 and not job.ask.changes_library
+    return job.row.crashes > 0 and not job.request.changes_library

@@ -5,21 +5,21 @@ import logging
 import time
 from collections.abc import Sequence
 
-from bot.asks import Ask
-from bot.metrics import Metrics
-from bot.receiving.dispatcher import Dispatcher
-from bot.receiving.job import Job
-from bot.receiving.queues import Queue, ReadAsk
-from bot.receiving.throttle import Throttle, Verdict
-from bot.store.inbox import Inbox, Letter
-from bot.updates import Update
-from core.errors import GigprintError
+from gigprint.bot.api.requests import Request
+from gigprint.bot.api.updates import Update
+from gigprint.bot.metrics import Metrics
+from gigprint.bot.receiving.dispatcher import Dispatcher
+from gigprint.bot.receiving.job import Job
+from gigprint.bot.receiving.queues import Queue, ReadRequest
+from gigprint.bot.receiving.throttle import Throttle, Verdict
+from gigprint.bot.store.inbox import Inbox, InboxRow
+from gigprint.core.errors import GigprintError
 
 logger = logging.getLogger(__name__)
 
 MOST_WAITING = 5000
 
-_Asked = tuple[str, Ask]
+_Asked = tuple[str, Request]
 
 
 class QueueFullError(GigprintError):
@@ -28,12 +28,12 @@ class QueueFullError(GigprintError):
 
 class Intake:
     def __init__(
-        self, inbox: Inbox, queue: Queue, dispatcher: Dispatcher, read_ask: ReadAsk, metrics: Metrics
+        self, inbox: Inbox, queue: Queue, dispatcher: Dispatcher, read_request: ReadRequest, metrics: Metrics
     ) -> None:
         self._queue = queue
         self._inbox = inbox
         self._dispatcher = dispatcher
-        self._ask_in = read_ask
+        self._ask_in = read_request
         self._metrics = metrics
         self._throttle = Throttle()
         self._gathered: dict[int, _Asked] = {}
@@ -51,7 +51,9 @@ class Intake:
         Raises `ValidationError` for what is not an update.
         """
         updates = {payload: Update.model_validate_json(payload) for payload in payloads}
-        asked = {u.update_id: (payload, ask) for payload, u in updates.items() if (ask := self._ask_in(u))}
+        asked = {
+            u.update_id: (payload, request) for payload, u in updates.items() if (request := self._ask_in(u))
+        }
         if ignored := len(updates) - len(asked):
             self._metrics.updates.labels("ignored").inc(ignored)
         if not asked:
@@ -76,32 +78,41 @@ class Intake:
             except BaseException:
                 self.failing = True
                 self._metrics.updates.labels("postponed").inc(len(batch))
-                for _, ask in batch.values():
-                    self._throttle.take_back(ask.lane, now=now)
+                for _, request in batch.values():
+                    self._throttle.take_back(request.lane, now=now)
                 raise
             self.failing = False
 
     async def _store(self, batch: dict[int, _Asked], now: float) -> None:
         repeated = await self._inbox.seen(batch.keys())
-        backlogs = await self._queue.backlogs({ask.lane for _, ask in batch.values()})
-        letters = []
-        for update_id, (payload, ask) in batch.items():
+        backlogs = await self._queue.backlogs({request.lane for _, request in batch.values()})
+        rows = []
+        for update_id, (payload, request) in batch.items():
             if update_id in repeated:
                 continue
-            backlog = backlogs.get(ask.lane, 0)
+            backlog = backlogs.get(request.lane, 0)
             verdict = (
-                Verdict.HANDLE if ask.is_admin else self._throttle.judge(ask.lane, backlog=backlog, now=now)
+                Verdict.HANDLE
+                if request.is_admin
+                else self._throttle.judge(request.lane, backlog=backlog, now=now)
             )
             if verdict != Verdict.DROP:
                 too_fast = verdict != Verdict.HANDLE
-                letters.append(
-                    Letter(update_id, payload, time.time(), too_fast, lane=ask.lane, is_heavy=ask.is_heavy)
+                rows.append(
+                    InboxRow(
+                        update_id,
+                        payload,
+                        time.time(),
+                        too_fast,
+                        lane=request.lane,
+                        is_heavy=request.is_heavy,
+                    )
                 )
-        row_ids = await self._inbox.add(letters) if letters else {}
-        if len(letters) + len(self._gathered) > 1:
+        row_ids = await self._inbox.add(rows) if rows else {}
+        if len(rows) + len(self._gathered) > 1:
             self._dispatcher.give_way()
-        stored = [letter for letter in letters if letter.update_id in row_ids]
+        stored = [row for row in rows if row.update_id in row_ids]
         self._queue.offer(Job(row_ids[new.update_id], new, batch[new.update_id][1]) for new in stored)
         self._metrics.updates.labels("stored").inc(len(stored))
-        self._metrics.updates.labels("repeated").inc(len(repeated) + len(letters) - len(stored))
-        self._metrics.updates.labels("too_fast").inc(len(batch) - len(repeated) - len(letters))
+        self._metrics.updates.labels("repeated").inc(len(repeated) + len(rows) - len(stored))
+        self._metrics.updates.labels("too_fast").inc(len(batch) - len(repeated) - len(rows))

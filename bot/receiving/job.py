@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from bot.asks import Ask
-from bot.store.inbox import Letter
+from gigprint.bot.api.requests import Request
+from gigprint.bot.store.inbox import InboxRow
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     id: int
-    letter: Letter
-    ask: Ask
+    row: InboxRow
+    request: Request

@@ -6,10 +6,10 @@ import logging
 from pydantic import ValidationError
 from telegram.error import Conflict, TelegramError
 
-from bot.connection import ALLOWED_UPDATES, Bot, pauses
-from bot.receiving.intake import Intake
-from bot.updates import Update
-from core.errors import GigprintError
+from gigprint.bot.api.client import ALLOWED_UPDATES, Bot, pauses
+from gigprint.bot.api.updates import Update
+from gigprint.bot.receiving.intake import Intake
+from gigprint.core.errors import GigprintError
 
 logger = logging.getLogger(__name__)
 

@@ -7,20 +7,20 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from typing import Protocol
 
-from bot.asks import Ask
-from bot.receiving.dispatcher import Dispatcher
-from bot.receiving.job import Job
-from bot.store import leases
-from bot.store.inbox import Inbox, Letter
-from bot.updates import Update
-from index.errors import StorageError
+from gigprint.bot.api.requests import Request
+from gigprint.bot.api.updates import Update
+from gigprint.bot.receiving.dispatcher import Dispatcher
+from gigprint.bot.receiving.job import Job
+from gigprint.bot.store import leases
+from gigprint.bot.store.inbox import Inbox, InboxRow
+from gigprint.index.errors import StorageError
 
 logger = logging.getLogger(__name__)
 
 _LOOK_SECONDS = 0.25
 _RENEWALS_PER_LEASE = 5
 
-ReadAsk = Callable[[Update], Ask | None]
+ReadRequest = Callable[[Update], Request | None]
 
 
 class Queue(Protocol):
@@ -47,10 +47,10 @@ class OwnQueue:
 
     is_in_touch = True
 
-    def __init__(self, inbox: Inbox, dispatcher: Dispatcher, read_ask: ReadAsk) -> None:
+    def __init__(self, inbox: Inbox, dispatcher: Dispatcher, read_request: ReadRequest) -> None:
         self._inbox = inbox
         self._dispatcher = dispatcher
-        self._read_ask = read_ask
+        self._read_request = read_request
 
     @property
     def waiting(self) -> int:
@@ -64,9 +64,9 @@ class OwnQueue:
             self._dispatcher.put(job)
 
     async def resume(self) -> None:
-        if letters := await self._inbox.recover():
-            await _dispatch(letters, self._read_ask, self._dispatcher)
-            logger.info("Unanswered updates from the last run: %d.", len(letters))
+        if rows := await self._inbox.recover():
+            await _dispatch(rows, self._read_request, self._dispatcher)
+            logger.info("Unanswered updates from the last run: %d.", len(rows))
 
     async def keep_feeding(self) -> None:
         """All that it has is with the dispatcher already."""
@@ -75,10 +75,10 @@ class OwnQueue:
 class SharedQueue:
     """For one of several replicas, which holds a lease on each update that it works on."""
 
-    def __init__(self, inbox: leases.LeasedInbox, dispatcher: Dispatcher, read_ask: ReadAsk) -> None:
+    def __init__(self, inbox: leases.LeasedInbox, dispatcher: Dispatcher, read_request: ReadRequest) -> None:
         self._inbox = inbox
         self._dispatcher = dispatcher
-        self._read_ask = read_ask
+        self._read_request = read_request
         self._renewed_at = 0.0
         self.waiting = 0
 
@@ -105,8 +105,8 @@ class SharedQueue:
         while True:
             self._dispatcher.may_take_more.clear()
             with suppress(StorageError):
-                letters, self.waiting = await self._inbox.claim(self._dispatcher.room())
-                await _dispatch(letters, self._read_ask, self._dispatcher)
+                rows, self.waiting = await self._inbox.claim(self._dispatcher.room())
+                await _dispatch(rows, self._read_request, self._dispatcher)
             with suppress(TimeoutError):
                 async with asyncio.timeout(_LOOK_SECONDS):
                     await self._dispatcher.may_take_more.wait()
@@ -134,9 +134,9 @@ class SharedQueue:
             await asyncio.sleep(leases.LEASE_SECONDS / _RENEWALS_PER_LEASE)
 
 
-async def _dispatch(letters: dict[int, Letter], read_ask: ReadAsk, dispatcher: Dispatcher) -> None:
-    for row_id, letter in letters.items():
-        if ask := read_ask(Update.model_validate_json(letter.payload)):
-            dispatcher.put(Job(row_id, letter, ask))
+async def _dispatch(rows: dict[int, InboxRow], read_request: ReadRequest, dispatcher: Dispatcher) -> None:
+    for row_id, row in rows.items():
+        if request := read_request(Update.model_validate_json(row.payload)):
+            dispatcher.put(Job(row_id, row, request))
         else:
             await dispatcher.finish(row_id)

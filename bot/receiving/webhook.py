@@ -11,9 +11,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from telegram.error import BadRequest, TelegramError
 
-from bot.connection import ALLOWED_UPDATES, Bot, RefusedError, pauses
-from bot.receiving.intake import Intake
-from core.errors import GigprintError
+from gigprint.bot.api.client import ALLOWED_UPDATES, Bot, RefusedError, pauses
+from gigprint.bot.receiving.intake import Intake
+from gigprint.core.errors import GigprintError
 
 logger = logging.getLogger(__name__)
 

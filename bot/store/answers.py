@@ -19,10 +19,10 @@ from sqlalchemy import (
     update,
 )
 
-from bot.store.schema import answers
-from bot.store.transactions import Transactions, insert_unless_there
-from core.chords.harmony import Harmony, TimedChord
-from index.results import Match, Track
+from gigprint.bot.store.schema import answers
+from gigprint.bot.store.transactions import Transactions, insert_unless_there
+from gigprint.core.notation.harmony import Harmony, TimedChord
+from gigprint.index.results import Match, Track
 
 NONE_OF_THEM = -1
 

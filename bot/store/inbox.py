@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, delete, select, update
 
-from bot.store.schema import inbox
-from bot.store.transactions import Transactions, insert_unless_there
+from gigprint.bot.store.schema import inbox
+from gigprint.bot.store.transactions import Transactions, insert_unless_there
 
 # Telegram repeats an update for a day, and reuses ids only after a quiet week.
 REMEMBERED_SECONDS = 2 * 24 * 3600
@@ -17,7 +17,7 @@ ANSWERED = {"payload": None, "running": False, "lane": "", "holder": None, "held
 
 
 @dataclass(frozen=True)
-class Letter:
+class InboxRow:
     update_id: int
     payload: str
     received_at: float
@@ -35,30 +35,30 @@ class Inbox:
         known = select(inbox.c.update_id).where(inbox.c.update_id.in_(update_ids))
         return await self._transactions.read(lambda connection: set(connection.scalars(known)))
 
-    async def add(self, letters: list[Letter]) -> dict[int, int]:
-        """Store the letters for good, and give each one's row by its `update_id`. Repeats get none."""
-        rows = [vars(letter) | {"running": False} for letter in letters]
+    async def add(self, rows: list[InboxRow]) -> dict[int, int]:
+        """Store the updates for good, and give each one's row id by its `update_id`. Repeats get none."""
+        values = [vars(row) | {"running": False} for row in rows]
 
         def work(connection: Connection) -> dict[int, int]:
             storing = insert_unless_there(connection, inbox).returning(inbox.c.update_id, inbox.c.id)
-            return {row.update_id: row.id for row in connection.execute(storing, rows)}
+            return {row.update_id: row.id for row in connection.execute(storing, values)}
 
         return await self._transactions.write_first(work)
 
-    async def recover(self) -> dict[int, Letter]:
+    async def recover(self) -> dict[int, InboxRow]:
         """What the last run left unanswered. Whatever it had in hand when it died is suspect."""
 
-        def work(connection: Connection) -> dict[int, Letter]:
+        def work(connection: Connection) -> dict[int, InboxRow]:
             connection.execute(
                 update(inbox).where(inbox.c.running).values(running=False, crashes=inbox.c.crashes + 1)
             )
             rows = connection.execute(select(inbox).where(inbox.c.payload.is_not(None)).order_by(inbox.c.id))
-            return {row.id: letter_in(row) for row in rows}
+            return {row.id: inbox_row(row) for row in rows}
 
         return await self._transactions.write(work)
 
     async def begin(self, row_id: int) -> bool:
-        """False when the letter has passed to another replica."""
+        """False when the update has passed to another replica."""
         await self._set_running(inbox.c.id == row_id, True)
         return True
 
@@ -85,5 +85,5 @@ class Inbox:
         await self._transactions.write(lambda connection: connection.execute(change))
 
 
-def letter_in(row: Row[Any]) -> Letter:
-    return Letter(*(getattr(row, field.name) for field in fields(Letter)))
+def inbox_row(row: Row[Any]) -> InboxRow:
+    return InboxRow(*(getattr(row, field.name) for field in fields(InboxRow)))

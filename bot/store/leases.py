@@ -5,9 +5,9 @@ from uuid import uuid4
 
 from sqlalchemy import Connection, Float, Integer, Update, cast, exists, extract, func, or_, select, update
 
-from bot.store.inbox import Inbox, Letter, letter_in
-from bot.store.schema import inbox
-from bot.store.transactions import Transactions
+from gigprint.bot.store.inbox import Inbox, InboxRow, inbox_row
+from gigprint.bot.store.schema import inbox
+from gigprint.bot.store.transactions import Transactions
 
 LEASE_SECONDS = 15.0
 NOW = cast(extract("epoch", func.statement_timestamp()), Float)
@@ -21,13 +21,13 @@ class LeasedInbox(Inbox):
         super().__init__(transactions)
         self._holder = uuid4().hex
 
-    async def claim(self, room: Mapping[bool, int]) -> tuple[dict[int, Letter], int]:
-        """Lease so many heavy letters and so many light ones. Also tells how many wait in all."""
+    async def claim(self, room: Mapping[bool, int]) -> tuple[dict[int, InboxRow], int]:
+        """Lease so many heavy updates and so many light ones. Also tells how many wait in all."""
 
-        def work(connection: Connection) -> tuple[dict[int, Letter], int]:
+        def work(connection: Connection) -> tuple[dict[int, InboxRow], int]:
             waiting = connection.execute(select(func.count()).where(_WAITING)).scalar_one()
             claims = [self._claiming(heavy, most) for heavy, most in room.items() if waiting and most > 0]
-            return {row.id: letter_in(row) for claim in claims for row in connection.execute(claim)}, waiting
+            return {row.id: inbox_row(row) for claim in claims for row in connection.execute(claim)}, waiting
 
         return await self._transactions.write(work)
 
@@ -70,7 +70,7 @@ class LeasedInbox(Inbox):
         return update(inbox).where(_WAITING, inbox.c.holder == self._holder)
 
     def _claiming(self, heavy: bool, most: int) -> Update:
-        """A lane hands out one letter at a time, in order."""
+        """A lane hands out one update at a time, in order."""
         other = inbox.alias("other")
         ahead = exists().where(
             other.c.payload.is_not(None),

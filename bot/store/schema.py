@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sqlalchemy import BigInteger, Boolean, Column, Float, Index, Integer, MetaData, Table, Text, false, text
 
-from index.databases.base import Format
+from gigprint.index.storage.databases.base import Format
 
 BOT = Format(
     "bot",
@@ -41,7 +41,7 @@ inbox = Table(
     sqlite_autoincrement=True,
 )
 
-people = Table(
+users = Table(
     "people",
     metadata,
     Column("user_id", BigInteger, primary_key=True, autoincrement=False),
@@ -79,7 +79,7 @@ secrets = Table(
     Column("value", Text, nullable=False),
 )
 
-paces = Table(
+send_slots = Table(
     "paces",
     metadata,
     Column("name", Text, primary_key=True),

@@ -8,16 +8,16 @@ from secrets import token_urlsafe
 import filelock
 from sqlalchemy import Connection, select
 
-from bot.store.answers import Answers
-from bot.store.inbox import Inbox
-from bot.store.leases import LeasedInbox
-from bot.store.paces import Paces
-from bot.store.people import People
-from bot.store.schema import BOT, secrets
-from bot.store.transactions import Transactions, insert_unless_there
-from core.errors import GigprintError
-from index.databases import database_for
-from index.errors import StorageError
+from gigprint.bot.store.answers import Answers
+from gigprint.bot.store.inbox import Inbox
+from gigprint.bot.store.leases import LeasedInbox
+from gigprint.bot.store.schema import BOT, secrets
+from gigprint.bot.store.send_slots import SendSlots
+from gigprint.bot.store.transactions import Transactions, insert_unless_there
+from gigprint.bot.store.users import Users
+from gigprint.core.errors import GigprintError
+from gigprint.index.errors import StorageError
+from gigprint.index.storage.databases import database_for
 
 
 class AlreadyServingError(GigprintError):
@@ -28,8 +28,8 @@ class Store:
     def __init__(self, transactions: Transactions, *, is_shared: bool) -> None:
         self._transactions = transactions
         self.inbox = LeasedInbox(transactions) if is_shared else Inbox(transactions)
-        self.paces = Paces(transactions) if is_shared else None
-        self.people = People(transactions)
+        self.send_slots = SendSlots(transactions) if is_shared else None
+        self.users = Users(transactions)
         self.answers = Answers(transactions)
 
     async def webhook_secret(self) -> str:
@@ -45,8 +45,8 @@ class Store:
 
     async def tidy(self) -> None:
         await self.inbox.prune()
-        if self.paces:
-            await self.paces.prune()
+        if self.send_slots:
+            await self.send_slots.prune()
         await self._transactions.empty_journal()
 
 

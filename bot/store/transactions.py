@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 from sqlalchemy import Connection, Insert, Table
 from sqlalchemy.dialects import postgresql, sqlite
 
-from index.databases.base import Database
+from gigprint.index.storage.databases.base import Database
 
 _Result = TypeVar("_Result")
 

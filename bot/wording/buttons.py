@@ -1,4 +1,4 @@
-"""Buttons. Their data is a verb and short ids, which `bot.asks` reads back and nobody trusts."""
+"""Buttons. Their data is a verb and short ids, which `bot.api.requests` reads back and nobody trusts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from urllib.parse import quote
 
 from telegram import InlineKeyboardButton
 
-from bot.wording.markup import Html, shorten
-from index.results import Track
+from gigprint.bot.wording.markup import Html, shorten
+from gigprint.index.results import Track
 
 Rows = Sequence[Sequence[InlineKeyboardButton]]
 

@@ -2,15 +2,15 @@
 
 from telegram import InlineKeyboardButton
 
-from bot.store.answers import NONE_OF_THEM, Answer
-from bot.wording.buttons import Card, button, streaming_links
-from bot.wording.chord_charts import ChartView
-from bot.wording.chords import Passage, chords_line, strum_text
-from bot.wording.genres import genre_line
-from bot.wording.language import Words
-from bot.wording.markup import BLANK, Html, as_text, joined, lines
-from core.clock import clock
-from index.results import Match
+from gigprint.bot.store.answers import NONE_OF_THEM, Answer
+from gigprint.bot.wording.buttons import Card, button, streaming_links
+from gigprint.bot.wording.chord_charts import ChartView
+from gigprint.bot.wording.chords import Passage, chords_line, strum_text
+from gigprint.bot.wording.genres import genre_line
+from gigprint.bot.wording.language import Translator
+from gigprint.bot.wording.markup import BLANK, Html, as_text, joined, lines
+from gigprint.core.clock import clock
+from gigprint.index.results import Match
 
 _ENOUGH_SECONDS = 7
 # Below these, a difference is the band's tuning or the estimate's own error.
@@ -21,7 +21,7 @@ _LITTLE_TEMPO_SHARE = 0.11
 
 def card(
     answer: Answer,
-    words: Words,
+    translator: Translator,
     passage: Passage | None = None,
     *,
     expanded: bool = False,
@@ -29,104 +29,114 @@ def card(
 ) -> Card:
     """An answer that is not stored has no buttons that would need it again."""
     if song := answer.song:
-        body = _named(answer, song, passage, words, expanded=expanded, stored=stored)
+        body = _named(answer, song, passage, translator, expanded=expanded, stored=stored)
     elif answer.choice == NONE_OF_THEM:
-        body = _wrong(answer, words)
+        body = _wrong(answer, translator)
     elif answer.is_strum and passage and not (expanded and answer.guesses):
-        return _strum(answer, passage, words, stored=stored)
+        return _strum(answer, passage, translator, stored=stored)
     else:
-        body = _not_sure(answer, passage, words, stored=stored)
+        body = _not_sure(answer, passage, translator, stored=stored)
     if answer.artist is None:
         return body
-    return Card(lines(body.text, BLANK, words("artist-on", artist=answer.artist)), body.buttons)
+    return Card(lines(body.text, BLANK, translator("artist-on", artist=answer.artist)), body.buttons)
 
 
-def how_it_differs(match: Match, words: Words) -> Html:
+def how_it_differs(match: Match, translator: Translator) -> Html:
     key = tempo = None
     if abs(match.semitones) >= _LEAST_SEMITONES:
         steps = abs(match.semitones)
-        semitones = words("semitones", count=int(steps) if steps == int(steps) else steps)
-        key = words("key-higher" if match.semitones > 0 else "key-lower", semitones=semitones)
+        semitones = translator("semitones", count=int(steps) if steps == int(steps) else steps)
+        key = translator("key-higher" if match.semitones > 0 else "key-lower", semitones=semitones)
     if (change := abs(match.tempo - 1)) >= _LEAST_TEMPO_SHARE:
         degree = "little-" if change < _LITTLE_TEMPO_SHARE else ""
-        tempo = words(f"tempo-{degree}{'faster' if match.tempo > 1 else 'slower'}")
+        tempo = translator(f"tempo-{degree}{'faster' if match.tempo > 1 else 'slower'}")
     return joined(", ", (key, tempo))
 
 
 def _named(
-    answer: Answer, song: Match, passage: Passage | None, words: Words, *, expanded: bool, stored: bool
+    answer: Answer,
+    song: Match,
+    passage: Passage | None,
+    translator: Translator,
+    *,
+    expanded: bool,
+    stored: bool,
 ) -> Card:
     others = [guess for guess in answer.guesses if guess is not song]
     text = lines(
-        words("song", title=song.track.title),
+        translator("song", title=song.track.title),
         as_text(song.track.artist) or None,
-        joined(" · ", (words("position", time=clock(song.offset_seconds)), how_it_differs(song, words))),
-        genre_line(answer.genre, words),
-        chords_line(passage, words),
+        joined(
+            " · ", (translator("position", time=clock(song.offset_seconds)), how_it_differs(song, translator))
+        ),
+        genre_line(answer.genre, translator),
+        chords_line(passage, translator),
     )
-    choices = [button(words.label("button-wrong"), "wrong", answer.id)]
+    choices = [button(translator.label("button-wrong"), "wrong", answer.id)]
     if others and expanded:
-        text = lines(text, BLANK, words("other-guesses-heading"), *_numbered(others, words))
-        choices.insert(0, button(words.label("button-fewer"), "fewer", answer.id))
+        text = lines(text, BLANK, translator("other-guesses-heading"), *_numbered(others, translator))
+        choices.insert(0, button(translator.label("button-fewer"), "fewer", answer.id))
     elif others:
         titles = joined(" · ", (as_text(guess.track.title, 28) for guess in others))
-        text = lines(text, BLANK, words("other-guesses", titles=titles))
-        choices.insert(0, button(words.label("button-more"), "more", answer.id))
+        text = lines(text, BLANK, translator("other-guesses", titles=titles))
+        choices.insert(0, button(translator.label("button-more"), "more", answer.id))
     extras = [
-        *_chords_button(answer, passage, words),
-        button(words.label("button-similar"), "similar", answer.id),
+        *_chords_button(answer, passage, translator),
+        button(translator.label("button-similar"), "similar", answer.id),
     ]
     return Card(text, [streaming_links(song.track), *([extras, choices] if stored else [])])
 
 
-def _strum(answer: Answer, passage: Passage, words: Words, *, stored: bool) -> Card:
+def _strum(answer: Answer, passage: Passage, translator: Translator, *, stored: bool) -> Card:
     assert passage.harmony.strum
-    buttons = _chords_button(answer, passage, words)
+    buttons = _chords_button(answer, passage, translator)
     if answer.guesses:
-        buttons.append(button(words.label("button-song-guesses"), "more", answer.id))
-    return Card(strum_text(passage.harmony.strum, passage.harmony, words), [buttons] if stored else [])
+        buttons.append(button(translator.label("button-song-guesses"), "more", answer.id))
+    return Card(strum_text(passage.harmony.strum, passage.harmony, translator), [buttons] if stored else [])
 
 
-def _chords_button(answer: Answer, passage: Passage | None, words: Words) -> list[InlineKeyboardButton]:
+def _chords_button(
+    answer: Answer, passage: Passage | None, translator: Translator
+) -> list[InlineKeyboardButton]:
     if passage is None or not passage.harmony.played:
         return []
     view = ChartView(answer.id, answer.guesses.index(passage.song) if passage.song else None)
-    return [view.button(words.label("button-chords"), "chords")]
+    return [view.button(translator.label("button-chords"), "chords")]
 
 
-def _not_sure(answer: Answer, passage: Passage | None, words: Words, *, stored: bool) -> Card:
+def _not_sure(answer: Answer, passage: Passage | None, translator: Translator, *, stored: bool) -> Card:
     text = lines(
-        words("not-sure"),
-        *_numbered(list(answer.guesses), words),
+        translator("not-sure"),
+        *_numbered(list(answer.guesses), translator),
         BLANK,
-        genre_line(answer.genre, words),
-        chords_line(passage, words),
-        _tip(answer, words, stored),
+        genre_line(answer.genre, translator),
+        chords_line(passage, translator),
+        _tip(answer, translator, stored),
     )
     numbers = range(len(answer.guesses))
-    picks = [button(words.label("button-pick", number=n + 1), "pick", answer.id, n) for n in numbers]
-    return Card(text, [row for row in (picks, _chords_button(answer, passage, words)) if row and stored])
+    picks = [button(translator.label("button-pick", number=n + 1), "pick", answer.id, n) for n in numbers]
+    return Card(text, [row for row in (picks, _chords_button(answer, passage, translator)) if row and stored])
 
 
-def _wrong(answer: Answer, words: Words) -> Card:
+def _wrong(answer: Answer, translator: Translator) -> Card:
     offered = list(enumerate(answer.guesses))[answer.confident :]
     rows = [[button(guess.track.name, "pick", answer.id, number)] for number, guess in offered]
-    closing = [button(words.label("button-back"), "back", answer.id)]
+    closing = [button(translator.label("button-back"), "back", answer.id)]
     if offered:
-        closing.insert(0, button(words.label("button-none"), "none", answer.id))
-    return Card(words("which-was-it" if offered else "noted-wrong"), [*rows, closing])
+        closing.insert(0, button(translator.label("button-none"), "none", answer.id))
+    return Card(translator("which-was-it" if offered else "noted-wrong"), [*rows, closing])
 
 
-def _numbered(guesses: list[Match], words: Words) -> list[Html]:
+def _numbered(guesses: list[Match], translator: Translator) -> list[Html]:
     return [
-        words("guess", number=number, name=guess.track.name, time=clock(guess.offset_seconds))
+        translator("guess", number=number, name=guess.track.name, time=clock(guess.offset_seconds))
         for number, guess in enumerate(guesses, start=1)
     ]
 
 
-def _tip(answer: Answer, words: Words, stored: bool) -> Html:
+def _tip(answer: Answer, translator: Translator, stored: bool) -> Html:
     if answer.clip_seconds < _ENOUGH_SECONDS:
-        return words("tip-longer")
+        return translator("tip-longer")
     if answer.combined:
-        return words("tip-other-artist" if answer.artist else "tip-absent")
-    return words("tip-second-note" if stored else "tip-closer")
+        return translator("tip-other-artist" if answer.artist else "tip-absent")
+    return translator("tip-second-note" if stored else "tip-closer")

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 from telegram import InlineKeyboardButton
 
-from bot.wording.buttons import Card, Rows, button
-from bot.wording.chords import Passage, key_and_tempo, key_name, tuning_line
-from bot.wording.language import Words
-from bot.wording.markup import Html, joined, lines
-from core.chords.chart import bar_at, chart
-from core.chords.harmony import Harmony
-from core.clock import clock
-from core.pictures.chord_sheet import draw_sheet, pages
-from core.pictures.diagrams import GUITAR, PIANO
+from gigprint.bot.wording.buttons import Card, Rows, button
+from gigprint.bot.wording.chords import Passage, key_and_tempo, key_name, tuning_line
+from gigprint.bot.wording.language import Translator
+from gigprint.bot.wording.markup import Html, joined, lines
+from gigprint.core.clock import clock
+from gigprint.core.notation.chart import bar_at, chart
+from gigprint.core.notation.harmony import Harmony
+from gigprint.core.plots.chord_sheet import draw_sheet, pages
+from gigprint.core.plots.diagrams import GUITAR, PIANO
 
 _DATA = re.compile(r"([0-9]{1,18}):([0-9]?):(-?[0-6]):([01])([01])([01]):([0-9]{0,2})")
 
@@ -48,7 +48,7 @@ class ChartView:
         return replace(self, semitones=total if abs(total) <= 6 else total - 12 * semitones)
 
 
-def chart_message(passage: Passage, view: ChartView, words: Words) -> tuple[bytes, Card]:
+def chart_message(passage: Passage, view: ChartView, translator: Translator) -> tuple[bytes, Card]:
     full = passage.harmony.transposed(view.semitones)
     sounding = full.simplified() if view.triads else full
     easiest = 0 if view.piano else sounding.easiest_capo
@@ -63,45 +63,51 @@ def chart_message(passage: Passage, view: ChartView, words: Words) -> tuple[byte
     shown = parts[page]
     marked = range(first - shown.start, max(first, last) + 1 - shown.start) if passage.song else range(0)
 
-    with_capo = words("chart-capo", fret=capo) if capo else None
-    heading = joined(" · ", (key_and_tempo(sounding, words), with_capo))
+    with_capo = translator("chart-capo", fret=capo) if capo else None
+    heading = joined(" · ", (key_and_tempo(sounding, translator), with_capo))
     picture = draw_sheet(
         heading, bars[shown.start : shown.stop], PIANO if view.piano else GUITAR, marked=marked
     )
     caption = lines(
-        words("chart-song", name=passage.song.track.name) if passage.song else words("chart-note"),
-        joined(" · ", (heading, _moved(view, passage, words))) or None,
-        words("chart-shapes", name=shapes_key) if capo and (shapes_key := key_name(shapes, words)) else None,
-        None if passage.song else tuning_line(sounding, words),
-        words("chart-mark", time=clock(passage.start_seconds)) if passage.song else None,
-        words("chart-page", page=page + 1, pages=len(parts)) if len(parts) > 1 else None,
+        translator("chart-song", name=passage.song.track.name) if passage.song else translator("chart-note"),
+        joined(" · ", (heading, _moved(view, passage, translator))) or None,
+        translator("chart-shapes", name=shapes_key)
+        if capo and (shapes_key := key_name(shapes, translator))
+        else None,
+        None if passage.song else tuning_line(sounding, translator),
+        translator("chart-mark", time=clock(passage.start_seconds)) if passage.song else None,
+        translator("chart-page", page=page + 1, pages=len(parts)) if len(parts) > 1 else None,
     )
-    return picture, Card(caption, _buttons(view, full, easiest, page, len(parts), words))
+    return picture, Card(caption, _buttons(view, full, easiest, page, len(parts), translator))
 
 
-def _moved(view: ChartView, passage: Passage, words: Words) -> Html | None:
+def _moved(view: ChartView, passage: Passage, translator: Translator) -> Html | None:
     if view.semitones:
-        semitones = words("semitones", count=abs(view.semitones))
-        return words("chart-up" if view.semitones > 0 else "chart-down", semitones=semitones)
-    return words("chart-as-heard") if passage.song else None
+        semitones = translator("semitones", count=abs(view.semitones))
+        return translator("chart-up" if view.semitones > 0 else "chart-down", semitones=semitones)
+    return translator("chart-as-heard") if passage.song else None
 
 
-def _buttons(view: ChartView, full: Harmony, easiest: int, page: int, count: int, words: Words) -> Rows:
+def _buttons(
+    view: ChartView, full: Harmony, easiest: int, page: int, count: int, translator: Translator
+) -> Rows:
     instrument = "button-guitar" if view.piano else "button-piano"
-    options = [replace(view, piano=not view.piano).button(words.label(instrument))]
+    options = [replace(view, piano=not view.piano).button(translator.label(instrument))]
     if full.simplified().seconds_by_label().keys() != full.seconds_by_label().keys():
-        label = words.label("button-sevenths" if view.triads else "button-triads")
+        label = translator.label("button-sevenths" if view.triads else "button-triads")
         options.append(replace(view, triads=not view.triads).button(label))
     if easiest:
-        label = words.label("button-no-capo") if view.capo else words.label("button-capo", fret=easiest)
+        label = (
+            translator.label("button-no-capo") if view.capo else translator.label("button-capo", fret=easiest)
+        )
         options.append(replace(view, capo=not view.capo).button(label))
     turning = [
-        replace(view, page=to).button(words.label(label))
+        replace(view, page=to).button(translator.label(label))
         for label, to in (("button-earlier", page - 1), ("button-later", page + 1))
         if 0 <= to < count
     ]
     moving = [
-        view.moved(-1).button(words.label("button-down")),
-        view.moved(1).button(words.label("button-up")),
+        view.moved(-1).button(translator.label("button-down")),
+        view.moved(1).button(translator.label("button-up")),
     ]
     return [row for row in (turning, moving, options) if row]

@@ -7,12 +7,12 @@ from importlib.resources import files
 from babel.dates import format_skeleton
 from fluent.runtime import FluentBundle, FluentResource
 
-from bot.wording.markup import Html, as_text, shorten
+from gigprint.bot.wording.markup import Html, as_text, shorten
 
 LANGUAGES = {"en": "English", "ru": "Русский", "uk": "Українська"}
 
 
-class Words:
+class Translator:
     def __init__(self, language: str) -> None:
         self.language = language
         self._bundle = FluentBundle([language], use_isolating=False)
@@ -39,10 +39,10 @@ class Words:
         return str(text)
 
 
-def words_for(code: str | None) -> Words:
+def translator_for(code: str | None) -> Translator:
     """By a Telegram language code such as `uk` or `en-GB`. English stands in for the rest."""
     language = (code or "").lower().partition("-")[0]
-    return _words(language if language in LANGUAGES else "en")
+    return _translator(language if language in LANGUAGES else "en")
 
 
-_words = cache(Words)
+_translator = cache(Translator)

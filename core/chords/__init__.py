@@ -1,1 +1,1 @@
-"""Chords and key: reading them from a spectrogram, and writing them down for a player."""
+"""Recognise chords and key in a spectrogram."""

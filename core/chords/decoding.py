@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.arrays import Doubles, Floats, Integers
-from core.chords.pitches import STEP_FRAMES
-from core.spectrogram import FRAME_RATE
-from core.viterbi import best_path
+from gigprint.core.arrays import Doubles, Floats, Integers
+from gigprint.core.chords.pitches import STEP_FRAMES
+from gigprint.core.dsp.spectrogram import FRAME_RATE
+from gigprint.core.dsp.viterbi import best_path
 
 _CHANGE_COST = 5.0
 _OFF_BEAT_COST = 3.0
@@ -27,4 +27,4 @@ def decode(probabilities: Floats, beats: Doubles) -> tuple[Integers, Doubles]:
     frames = (beats * FRAME_RATE).astype(int) + 1
     inside = frames < len(edges)
     costs[frames[inside]], edges[frames[inside]] = _CHANGE_COST, beats[inside]
-    return best_path(np.log(probabilities + np.float32(_LEAST_PROBABILITY)), costs), edges
+    return best_path(np.log(probabilities + np.float32(_LEAST_PROBABILITY)), costs[:, np.newaxis]), edges

@@ -11,9 +11,9 @@ from functools import cache
 import numpy as np
 import scipy
 
-from core.arrays import Floats, Integers
-from core.chords.pitches import LOWEST_PITCH, SEMITONES
-from core.weights import weights
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.chords.pitches import LOWEST_PITCH, SEMITONES
+from gigprint.core.weights import weights
 
 # In semitones: a pitch's harmonics, the notes that it may be a harmonic of, and its neighbours.
 RELATIVES = (-28, -24, -19, -12, -1, 0, 1, 12, 19, 24, 28, 31, 34)

@@ -1,10 +1,10 @@
-"""The spectrogram as the chord readers see it: in tune, by semitone, and the same at any volume."""
+"""The spectrogram as the chord network sees it: in tune, by semitone, and the same at any volume."""
 
 import numpy as np
 import scipy
 
-from core.arrays import Floats
-from core.spectrogram import BINS, BINS_PER_OCTAVE, FLOOR_DB, FRAME_RATE, STEP_DB, Spectrogram
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.spectrogram import BINS, BINS_PER_OCTAVE, FLOOR_DB, FRAME_RATE, STEP_DB, Spectrogram
 
 STEP_FRAMES = 2
 STEP_RATE = FRAME_RATE / STEP_FRAMES

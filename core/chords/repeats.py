@@ -3,14 +3,14 @@
 import numpy as np
 import scipy
 
-from core.arrays import Floats
-from core.chords.pitches import STEP_RATE
+from gigprint.core.arrays import Floats
+from gigprint.core.chords.pitches import STEP_RATE
 
 _REACH_STEPS = round(2.5 * STEP_RATE)
 _APART_STEPS = round(1.5 * STEP_RATE)
 _SONG_STEPS = round(330 * STEP_RATE)
 _REPEATS = 6
-_LEAST_LIKENESS = 0.5
+_LEAST_SIMILARITY = 0.5
 
 
 def pooled_with_repeats(probabilities: Floats, pitches: Floats) -> Floats:
@@ -28,10 +28,10 @@ def _pooled(probabilities: Floats, pitches: Floats) -> Floats:
     padded = np.pad(centred, ((_REACH_STEPS, _REACH_STEPS), (0, 0)))
     passages = np.hstack([padded[start : start + steps] for start in range(0, 2 * _REACH_STEPS + 1, 2)])
     passages /= np.linalg.norm(passages, axis=1, keepdims=True) + 1e-6
-    likeness = passages @ passages.T
-    likeness *= likeness >= scipy.ndimage.maximum_filter1d(likeness, 2 * _APART_STEPS + 1, axis=1)
-    likest = np.argpartition(likeness, -_REPEATS - 1, axis=1)[:, -_REPEATS - 1 :]
-    votes = np.maximum(np.take_along_axis(likeness, likest, axis=1) - _LEAST_LIKENESS, 0)
-    pooled: Floats = np.einsum("sr,src->sc", votes, probabilities[likest]) + 1e-3 * probabilities
+    similarity = passages @ passages.T
+    similarity *= similarity >= scipy.ndimage.maximum_filter1d(similarity, 2 * _APART_STEPS + 1, axis=1)
+    nearest = np.argpartition(similarity, -_REPEATS - 1, axis=1)[:, -_REPEATS - 1 :]
+    votes = np.maximum(np.take_along_axis(similarity, nearest, axis=1) - _LEAST_SIMILARITY, 0)
+    pooled: Floats = np.einsum("sr,src->sc", votes, probabilities[nearest]) + 1e-3 * probabilities
     pooled /= pooled.sum(axis=1, keepdims=True)
     return pooled

@@ -7,14 +7,14 @@ import numpy as np
 import scipy
 from sklearn.model_selection import StratifiedGroupKFold
 
-from core.arrays import Floats
-from core.genre.model import GenreModel, inputs
-from core.weights import weights
+from gigprint.core.arrays import Floats
+from gigprint.core.genre.model import GenreModel, inputs
+from gigprint.core.weights import weights
 
 _FOLDS = 5
 _PRIOR_EXAMPLES = 200  # The covariance leans to independence as if that many had shown it.
 _DOUBTED_EXAMPLES = 2  # A small set that is told apart without fault is no proof of the next track.
-_HALL_HUMILITY = 0.8
+_HALL_TEMPERING = 0.8
 
 
 def folds(genres: np.ndarray, groups: np.ndarray, count: int) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -60,12 +60,12 @@ def calibrated(
     return expert * factor, logits * factor
 
 
-def own_model(descriptions: Floats, genres: np.ndarray, groups: np.ndarray) -> tuple[GenreModel, float]:
+def own_model(features: Floats, genres: np.ndarray, groups: np.ndarray) -> tuple[GenreModel, float]:
     """From clean tracks alone, with its cross-validated accuracy. A shipped map undoes what a hall does."""
     names, classes = np.unique(genres, return_inverse=True)
-    rows = inputs(descriptions)
+    rows = inputs(features)
     clean, logits = calibrated(
         lambda some: discriminant(rows[some], classes[some], len(names)), rows[:, np.newaxis], classes, groups
     )
-    hall = _HALL_HUMILITY * weights("genre")["restoring"].astype(np.float32) @ clean
+    hall = _HALL_TEMPERING * weights("genre")["restoring"].astype(np.float32) @ clean
     return GenreModel(names, clean, hall), float(np.mean(logits[:, 0].argmax(axis=1) == classes))

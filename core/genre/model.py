@@ -1,4 +1,4 @@
-"""From descriptions to genres: one linear expert for clean sound, one for halls, and a gate between them."""
+"""From features to genres: a linear expert for clean sound, one for reverberant sound, and a gate."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -6,21 +6,21 @@ from functools import cache
 import numpy as np
 import scipy
 
-from core.arrays import Floats
-from core.description import standardised
-from core.weights import weights
+from gigprint.core.arrays import Floats
+from gigprint.core.features.vector import standardised
+from gigprint.core.weights import weights
 
 
 @dataclass(frozen=True, eq=False)
 class GenreModel:
-    """Each expert is shaped (description + 1, genres), with its biases in the last row."""
+    """Each expert is shaped (feature vector + 1, genres), with its biases in the last row."""
 
     names: np.ndarray
     clean: Floats
     hall: Floats
 
-    def probabilities(self, descriptions: Floats) -> Floats:
-        rows = inputs(descriptions)
+    def probabilities(self, features: Floats) -> Floats:
+        rows = inputs(features)
         return self.mixed(rows, scipy.special.expit(rows @ weights("genre")["gate"]))
 
     def mixed(self, rows: Floats, in_hall: Floats) -> Floats:
@@ -34,6 +34,6 @@ def shipped() -> GenreModel:
     return GenreModel(*(weights("genre")[part] for part in ("names", "clean", "hall")))
 
 
-def inputs(descriptions: Floats, scale: dict[str, Floats] | None = None) -> Floats:
-    rows = standardised(descriptions, scale or weights("genre"))
+def inputs(features: Floats, scale: dict[str, Floats] | None = None) -> Floats:
+    rows = standardised(features, scale or weights("genre"))
     return np.concatenate([rows, np.ones_like(rows[..., :1])], axis=-1)

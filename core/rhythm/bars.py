@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Doubles
+from gigprint.core.arrays import Doubles
 
 _WORTH = {4: (1, -0.5, 0.25, -0.5), 3: (1, -0.5, -0.4)}  # Of a change on each beat of a bar.
 _ODD_BAR_COST = 3

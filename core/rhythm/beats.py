@@ -3,9 +3,9 @@
 import numpy as np
 import scipy
 
-from core.arrays import Doubles, Floats, Integers
-from core.compiling import compiled
-from core.rhythm.onsets import ONSET_RATE
+from gigprint.core.arrays import Doubles, Floats, Integers
+from gigprint.core.jit import compiled
+from gigprint.core.rhythm.onsets import ONSET_RATE
 
 _TIGHTNESS = 120
 # Cymbals mark the off-beats as much as the beats.
@@ -13,7 +13,7 @@ _REGISTER_WEIGHTS = np.array([1, 1.3, 1, 0.5, 0.5], np.float32)
 
 
 def beats_of(curves: Floats, bpm: float) -> Doubles:
-    """In seconds: the chain of moments that gathers the most attack while it keeps close to the tempo."""
+    """In seconds: the chain of moments with the most onset strength that keeps close to the tempo."""
     strength = scipy.ndimage.gaussian_filter1d(curves @ _REGISTER_WEIGHTS, 0.8)
     period = 60 * ONSET_RATE / bpm
     gaps = np.arange(round(0.6 * period), round(1.6 * period) + 1)

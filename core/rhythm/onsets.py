@@ -3,10 +3,10 @@
 import numpy as np
 import scipy
 
-from core.arrays import Floats
-from core.envelopes import BANDS, ENVELOPE_RATE
-from core.sound import Sound
-from core.spectrogram import FRAME_RATE, STEP_DB, Spectrogram
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.envelopes import BANDS, ENVELOPE_RATE
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import FRAME_RATE, STEP_DB, Spectrogram
 
 ONSET_RATE = ENVELOPE_RATE
 

@@ -1,6 +1,6 @@
 """The tempo that a listener would tap.
 
-Attacks recur at the beat, but also at its halves, thirds and multiples. A perceptron weighs each
+Onsets recur at the beat, but also at its halves, thirds and multiples. A multilayer perceptron weighs each
 candidate by how they recur at all of those, in each register.
 """
 
@@ -8,9 +8,9 @@ import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
-from core.arrays import Doubles, Floats
-from core.rhythm.onsets import ONSET_RATE
-from core.weights import weights
+from gigprint.core.arrays import Doubles, Floats
+from gigprint.core.rhythm.onsets import ONSET_RATE
+from gigprint.core.weights import weights
 
 CANDIDATES = np.geomspace(45, 240, 170)
 
@@ -22,7 +22,7 @@ _FINER = 4  # Lags are interpolated, since a frame is 5% of a beat.
 _USUAL_BPM = 110
 
 
-class Recurrence:
+class Periodicity:
     """The autocorrelation and the spectrum of each onset curve and of their sum."""
 
     def __init__(self, curves: Floats) -> None:
@@ -38,7 +38,7 @@ class Recurrence:
         self._lagged = lagged / np.maximum(1 - np.arange(lagged.shape[1]) / _FINER / length, 0.5)
         self._spectra = np.log1p(power) / 3
 
-    def cues(self, bpm: Doubles, *, speed: float = 1) -> Floats:
+    def features(self, bpm: Doubles, *, speed: float = 1) -> Floats:
         """A row for each candidate, as if the music were played at `speed`."""
         beat_frames = (60 * ONSET_RATE * speed / bpm)[:, np.newaxis]
         lagged = [_at(curve, beat_frames * _BEATS * _FINER) for curve in self._lagged]
@@ -47,17 +47,17 @@ class Recurrence:
         return np.column_stack([*lagged, *spectra, octaves, octaves**2]).astype(np.float32)
 
     def pulse(self, bpm: Doubles) -> Doubles:
-        """How well the attacks recur after one to four beats: 1 for a metronome, 0 for noise."""
+        """How well the onsets recur after one to four beats: 1 for a metronome, 0 for noise."""
         lags = (60 * ONSET_RATE / bpm)[:, np.newaxis] * np.arange(1, 5) * _FINER
         return np.asarray(_at(self._lagged[-1], lags).mean(axis=1))
 
 
 def tempo_of(curves: Floats) -> tuple[float, float]:
-    """Beats a minute, and their `Recurrence.pulse`."""
-    recurrence, model = Recurrence(curves), weights("tempo")
-    hidden = np.tanh(recurrence.cues(CANDIDATES) @ model["hidden"] + model["hidden_bias"])
+    """Beats a minute, and their `Periodicity.pulse`."""
+    periodicity, model = Periodicity(curves), weights("tempo")
+    hidden = np.tanh(periodicity.features(CANDIDATES) @ model["hidden"] + model["hidden_bias"])
     near = CANDIDATES[(hidden @ model["output"]).argmax()] * np.linspace(0.98, 1.02, 41)
-    pulses = recurrence.pulse(near)
+    pulses = periodicity.pulse(near)
     return float(near[pulses.argmax()]), float(pulses.max())
 
 

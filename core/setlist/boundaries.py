@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from core.setlist.music import Span, bridged, plays_throughout
-from core.setlist.performances import Performance
-from core.setlist.sightings import WINDOW_SECONDS
+from gigprint.core.setlist.detections import WINDOW_SECONDS
+from gigprint.core.setlist.music_spans import Span, bridged, plays_throughout
+from gigprint.core.setlist.performances import Performance
 
 SHORTEST_UNKNOWN_SECONDS = 20
 
@@ -54,7 +54,7 @@ def _start(music: list[Span], heard: float, expected: float, *, earliest: float)
     onsets = [start for start, _ in music if earliest - WINDOW_SECONDS <= start < latest]
     if not onsets or onsets[-1] < expected - _LONGEST_INTRO_SECONDS:
         return expected
-    if heard - 1 <= expected < onsets[-1]:  # The first sighting holds the track's start, however quiet.
+    if heard - 1 <= expected < onsets[-1]:  # The first detection holds the track's start, however quiet.
         return expected
     # Earlier music, beyond a pause, is another song unless the clock says clearly that it is this one.
     suitable = [onsets[-1], *(start for start in onsets if abs(start - expected) <= _ON_TIME_SECONDS)]

@@ -1,4 +1,4 @@
-"""From descriptions to points, one space for each aspect and one for all of them together.
+"""From feature vectors to points, one space for each aspect and one for all of them together.
 
 `training/similarity.py` fits the spaces. They ship with the package, so that a score means the same
 in a library of two tracks and of a million.
@@ -6,11 +6,11 @@ in a library of two tracks and of a million.
 
 import numpy as np
 
-from core.arrays import Floats
-from core.description import standardised
-from core.similarity.aspects import Aspect, Trait
-from core.similarity.profile import COLUMNS
-from core.weights import weights
+from gigprint.core.arrays import Floats
+from gigprint.core.features.statistics import COLUMNS
+from gigprint.core.features.vector import standardised
+from gigprint.core.similarity.aspects import Aspect, Trait
+from gigprint.core.weights import weights
 
 OVERALL = "overall"
 
@@ -25,20 +25,20 @@ _TRAITS = {
 }
 
 
-def points(descriptions: Floats, by: Aspect | None) -> Floats:
+def points(features: Floats, by: Aspect | None) -> Floats:
     """Two sounds picked at random lie about the root of 2 apart."""
-    projected: Floats = _standardised(descriptions) @ weights("similarity")[by or OVERALL]
+    projected: Floats = _standardised(features) @ weights("similarity")[by or OVERALL]
     # In the many dimensions of the whole, the direction says more than how extreme a sound is.
     return projected if by else projected / (np.linalg.norm(projected, axis=-1, keepdims=True) + 1e-9)
 
 
 def score(squared_distance: float) -> float:
-    """1 for the same profile, and one half for an average pair."""
+    """1 for the same features, and one half for an average pair."""
     return float(2 ** (-max(0.0, squared_distance) / 2))
 
 
-def has(descriptions: Floats, aspect: Aspect | None) -> np.ndarray:
-    return ~np.isnan(descriptions[..., COLUMNS[aspect or Aspect.TIMBRE].start])
+def has(features: Floats, aspect: Aspect | None) -> np.ndarray:
+    return ~np.isnan(features[..., COLUMNS[aspect or Aspect.TIMBRE].start])
 
 
 def aspect_scores(one: Floats, other: Floats) -> dict[Aspect, float]:
@@ -47,7 +47,7 @@ def aspect_scores(one: Floats, other: Floats) -> dict[Aspect, float]:
 
 
 def shared_traits(one: Floats, other: Floats, by: Aspect | None) -> tuple[Trait, ...]:
-    """Words for the aspects in which two descriptions are most alike."""
+    """Words for the aspects in which two feature vectors are most alike."""
     scores = aspect_scores(one, other)
     best, *rest = [by] if by else sorted(scores, key=lambda aspect: -scores[aspect])[:_MOST_TRAITS]
     deviations = _standardised(np.array([one, other]))
@@ -59,5 +59,5 @@ def shared_traits(one: Floats, other: Floats, by: Aspect | None) -> tuple[Trait,
     return tuple(traits)
 
 
-def _standardised(descriptions: Floats) -> Floats:
-    return standardised(descriptions, weights("similarity"))
+def _standardised(features: Floats) -> Floats:
+    return standardised(features, weights("similarity"))

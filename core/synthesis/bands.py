@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Doubles, Floats
-from core.synthesis import RATE
-from core.synthesis.songs import BEATS_PER_BAR, Part, Song
+from gigprint.core.arrays import Doubles, Floats
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.songs import BEATS_PER_BAR, Part, Song
 
 _CYCLE = np.linspace(0, 2 * np.pi, 2048, endpoint=False)
 _RELEASE_SECONDS = 0.04

@@ -7,8 +7,8 @@ from typing import BinaryIO, TypedDict, Unpack
 import av
 import numpy as np
 
-from core.arrays import Floats
-from core.synthesis import RATE
+from gigprint.core.arrays import Floats
+from gigprint.core.synthesis import RATE
 
 
 class Options(TypedDict, total=False):

@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from core.arrays import Doubles, Floats
-from core.synthesis import RATE
+from gigprint.core.arrays import Doubles, Floats
+from gigprint.core.synthesis import RATE
 
 _REVERBERATION_SECONDS = 1.4
 _DIRECT_TO_REVERBERANT = 0.7

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from core.arrays import Floats
+from gigprint.core.arrays import Floats
 
 
 @cache

@@ -11,10 +11,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from zipfile import ZipFile, ZipInfo
 
-from bot.uploads import FOLDER_NAME
-from core.errors import GigprintError
+from gigprint.bot.handlers.uploads import FOLDER_NAME
+from gigprint.core.errors import GigprintError
 from gigprint.database_files import TABLES
-from index.schema import LIBRARY
+from gigprint.index.storage.schema import LIBRARY
 
 MANIFEST = "gigprint-backup.json"
 FORMAT = 1

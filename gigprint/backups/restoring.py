@@ -10,16 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
-from bot.store.schema import BOT
-from bot.store.store import serving_lock
-from bot.uploads import FOLDER_NAME
 from gigprint.backups import archive
 from gigprint.backups.archive import BackupError
+from gigprint.bot.handlers.uploads import FOLDER_NAME
+from gigprint.bot.store.schema import BOT
+from gigprint.bot.store.store import serving_lock
 from gigprint.database_files import JOURNALS, TABLES, count, reading, verify
-from index.databases.base import DamagedError, Format
-from index.databases.locking import write_lock
-from index.errors import NewerLibraryError
-from index.schema import LIBRARY
+from gigprint.index.errors import NewerLibraryError
+from gigprint.index.storage.databases.base import DamagedError, Format
+from gigprint.index.storage.databases.locking import write_lock
+from gigprint.index.storage.schema import LIBRARY
 
 # The library comes in last, so a folder that has it has the rest.
 _CONTENTS = (FOLDER_NAME, BOT.file_name, LIBRARY.file_name)

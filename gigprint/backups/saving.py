@@ -8,17 +8,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bot.store.inbox import ANSWERED
-from bot.store.schema import BOT
-from bot.uploads import FOLDER_NAME
 from gigprint.backups import archive
 from gigprint.backups.archive import BackupError
+from gigprint.bot.handlers.uploads import FOLDER_NAME
+from gigprint.bot.store.inbox import ANSWERED
+from gigprint.bot.store.schema import BOT
 from gigprint.database_files import count, is_blank, reading, verify
+from gigprint.index.errors import NewerLibraryError
+from gigprint.index.files.walk import is_database
+from gigprint.index.storage.databases.base import DamagedError, Format
+from gigprint.index.storage.schema import LIBRARY
 from gigprint.moving.to_sqlite import export
-from index.databases.base import DamagedError, Format
-from index.errors import NewerLibraryError
-from index.schema import LIBRARY
-from index.walking import is_database
 
 _PAGES_PER_STEP = 4096
 

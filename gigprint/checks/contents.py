@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from core.envelopes import Envelopes
-from core.similarity.profile import RECIPE
-from core.spectrogram import Spectrogram
 from gigprint.checks.finding import Finding
-from index import arrays_file
-from index.databases.base import DamagedError
+from gigprint.core.dsp.envelopes import Envelopes
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.features.statistics import RECIPE
+from gigprint.index import npz
+from gigprint.index.storage.databases.base import DamagedError
 
 Rows = Callable[[str], Iterable[Any]]
 """Runs a query."""
@@ -33,13 +33,13 @@ def library(rows: Rows) -> list[Finding]:
         _parse(Envelopes.from_bytes, levels, f"track {track_id}")
     profiles = rows(f"SELECT track_id, statistics FROM profiles WHERE recipe = {RECIPE}")
     for track_id, statistics in profiles:
-        _parse(arrays_file.load_profile, statistics, f"track {track_id}")
+        _parse(npz.load_profile, statistics, f"track {track_id}")
     for track_id, vector in rows("SELECT track_id, vector FROM embeddings"):
-        _parse(arrays_file.load_embedding, vector, f"track {track_id}")
+        _parse(npz.load_embedding, vector, f"track {track_id}")
     for name, load in (
-        ("filters", arrays_file.load_encoder),
-        ("covariances", arrays_file.load_covariances),
-        ("genres", arrays_file.load_genre_model),
+        ("filters", npz.load_encoder),
+        ("covariances", npz.load_covariances),
+        ("genres", npz.load_genre_model),
     ):
         for (arrays,) in rows(f"SELECT arrays FROM models WHERE name = '{name}'"):
             _parse(load, arrays, f"the {name}")

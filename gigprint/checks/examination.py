@@ -4,9 +4,9 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from bot.logs import redact
-from bot.settings import BotSettings
 from gigprint import env_file
+from gigprint.bot.logs import redact
+from gigprint.bot.settings import BotSettings
 from gigprint.checks import listener, server, storage, telegram_side
 from gigprint.checks.finding import Finding
 from gigprint.env_file import SettingsError

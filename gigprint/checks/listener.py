@@ -6,10 +6,10 @@ from pathlib import Path
 
 import httpx
 
-from bot.settings import Address
-from bot.store.store import AlreadyServingError, serving_lock
+from gigprint.bot.settings import Address
+from gigprint.bot.store.store import AlreadyServingError, serving_lock
 from gigprint.checks.finding import Finding
-from index.errors import StorageError
+from gigprint.index.errors import StorageError
 
 PATIENCE_SECONDS = 5.0
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from sqlalchemy import text
 
-from bot.store.schema import BOT
+from gigprint.bot.store.schema import BOT
 from gigprint.checks import contents
 from gigprint.checks.finding import Finding
-from index.databases import database_for
-from index.databases.base import Database, Format
-from index.errors import NewerLibraryError, StorageError
-from index.schema import LIBRARY
+from gigprint.index.errors import NewerLibraryError, StorageError
+from gigprint.index.storage.databases import database_for
+from gigprint.index.storage.databases.base import Database, Format
+from gigprint.index.storage.schema import LIBRARY
 
 _MOVE = "Bring the data folder's library over with: gigprint move-to-postgres"
 

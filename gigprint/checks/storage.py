@@ -6,13 +6,13 @@ import sqlite3
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from bot.store.schema import BOT
+from gigprint.bot.store.schema import BOT
 from gigprint.checks import contents
 from gigprint.checks.finding import Finding
 from gigprint.database_files import is_blank, reading, verify
-from index.databases.base import DamagedError, Format
-from index.errors import NewerLibraryError
-from index.schema import LIBRARY
+from gigprint.index.errors import NewerLibraryError
+from gigprint.index.storage.databases.base import DamagedError, Format
+from gigprint.index.storage.schema import LIBRARY
 
 LEAST_FREE_BYTES = 100_000_000
 

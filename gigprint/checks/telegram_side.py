@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 from telegram import WebhookInfo
 from telegram.error import InvalidToken
 
-from bot.connection import make_bot
-from bot.settings import TELEGRAM_URL, BotSettings
+from gigprint.bot.api.client import make_bot
+from gigprint.bot.settings import TELEGRAM_URL, BotSettings
 from gigprint.checks.finding import Finding
 
 PATIENCE_SECONDS = 8.0

@@ -10,15 +10,15 @@ from typing import Annotated
 import typer
 
 import gigprint
-from core.chords.chart import Bar, chart, rows
-from core.chords.guitar import HIGHEST_CAPO, fingerings
-from core.chords.harmony import Harmony, TimedChord
-from core.chords.spelling import parse_harte, symbol
-from core.clock import clock
 from gigprint.commands.each_file import each_file
 from gigprint.commands.pictures import output_names
 from gigprint.commands.printing import say, say_json
 from gigprint.commands.running import JsonFlag, Status, run
+from gigprint.core.clock import clock
+from gigprint.core.notation.chart import Bar, chart, rows
+from gigprint.core.notation.guitar import HIGHEST_CAPO, fingerings
+from gigprint.core.notation.harmony import Harmony, TimedChord
+from gigprint.core.notation.spelling import parse_harte, symbol
 
 _SHAPES_PER_LINE = 5
 
@@ -62,8 +62,8 @@ def chords(
         (_print_json if as_json else _print_text)(file, *reading, targets[file])
 
     async def work() -> Status:
-        from index.chords.exporting import CHORD_SUFFIXES
-        from index.outputs import checked_output
+        from gigprint.index.chords.exporting import CHORD_SUFFIXES
+        from gigprint.index.files.outputs import checked_output
 
         for name in output or ():
             if os.path.realpath(checked_output(name, CHORD_SUFFIXES)) in map(os.path.realpath, files):
@@ -94,8 +94,8 @@ def _beside_earlier(name: str, taken: set[str]) -> str:
 
 
 def _title(file: str) -> str:
-    from core.sources import open_source
-    from core.tags import read_tags
+    from gigprint.core.audio.sources import open_source
+    from gigprint.core.audio.tags import read_tags
 
     with open_source(Path(file)) as opened:
         tags = read_tags(opened, Path(file))

@@ -12,7 +12,7 @@ from gigprint.commands.printing import progress_bar, say
 from gigprint.commands.running import run
 
 if TYPE_CHECKING:
-    from bot.rehearsal import Reply
+    from gigprint.bot.dry_run import Reply
 
 # A song's place in this list is its seed.
 _SONGS = (
@@ -39,12 +39,12 @@ def demo() -> None:
 
 
 async def _perform() -> None:
-    from bot.rehearsal import rehearse
+    from gigprint.bot.dry_run import start_dry_run
 
     with TemporaryDirectory(prefix="gigprint-demo-") as scratch:
         say(f"1. A studio band records {len(_SONGS)} made-up songs, and gigprint indexes them.", "bold")
         music = _record_in_studio(Path(scratch, "music"))
-        async with gigprint.Library(Path(scratch, "data")) as library, rehearse(library) as bot:
+        async with gigprint.Library(Path(scratch, "data")) as library, start_dry_run(library) as bot:
             with progress_bar() as progress:
                 await library.build(music, progress=progress)
             for track in await library.tracks():
@@ -65,7 +65,7 @@ async def _perform() -> None:
 
 
 def _record_in_studio(folder: Path) -> Path:
-    from core.synthesis import bands, encoding, songs
+    from gigprint.core.synthesis import bands, encoding, songs
 
     folder.mkdir()
     for seed, (title, artist) in enumerate(_SONGS):
@@ -75,7 +75,7 @@ def _record_in_studio(folder: Path) -> Path:
 
 
 def _record_live(seed: int) -> bytes:
-    from core.synthesis import RATE, bands, encoding, hall, songs
+    from gigprint.core.synthesis import RATE, bands, encoding, hall, songs
 
     take = bands.play(songs.compose(seed), bands.LIVE_BAND, semitones=_SEMITONES, tempo=_TEMPO)
     start = round(_START_SECONDS / _TEMPO * RATE)

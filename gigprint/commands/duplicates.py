@@ -4,9 +4,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from core.clock import clock
-from core.quality import Quality
-from core.spreadsheet import csv_bytes
 from gigprint.commands.each_file import each_file
 from gigprint.commands.printing import (
     counted,
@@ -18,11 +15,14 @@ from gigprint.commands.printing import (
     track_fields,
 )
 from gigprint.commands.running import JsonFlag, Status, only_one_of, with_library
-from index.duplicates.results import Copy, DuplicateGroup, Merit, Relation
-from index.results import Track
+from gigprint.core.audio.quality import Quality
+from gigprint.core.clock import clock
+from gigprint.core.spreadsheet import csv_bytes
+from gigprint.index.duplicates.results import Copy, DuplicateGroup, Merit, Relation
+from gigprint.index.results import Track
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 _MERITS = {
     Merit.PRESENT: "still there",

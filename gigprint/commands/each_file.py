@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Awaitable, Callable, Sequence
 from typing import TypeVar
 
-from core.errors import AudioError
 from gigprint.commands.printing import say_json, warn
 from gigprint.commands.running import Status
-from index.cores import usable_cores
+from gigprint.core.errors import AudioError
+from gigprint.index.threads import usable_cores
 
 _Answer = TypeVar("_Answer")
 

@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 import gigprint
-from core.spreadsheet import csv_bytes
 from gigprint.commands.each_file import each_file
 from gigprint.commands.printing import say, say_bytes, say_json
 from gigprint.commands.running import JsonFlag, Status, library_for, only_one_of, run
-from index.genres.results import GenreGuess
+from gigprint.core.spreadsheet import csv_bytes
+from gigprint.index.genres.results import GenreGuess
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Audio or video.")]
 
@@ -38,7 +38,7 @@ def genre(
             say(f"{file}: no music was heard")
 
     async def work() -> Status:
-        from index.schema import LIBRARY
+        from gigprint.index.storage.schema import LIBRARY
 
         data = Path(os.path.expanduser(context.obj or gigprint.default_data_folder()))  # noqa: PTH111
         async with AsyncExitStack() as stack:

@@ -8,10 +8,10 @@ import typer
 from gigprint.commands.each_file import say_error
 from gigprint.commands.printing import counted, progress_bar, say, say_json, say_table, warn
 from gigprint.commands.running import JsonFlag, Status, not_empty, with_library
-from index.genres.results import LEAST_GROUPS, LEAST_TRACKS, MOST_GENRES, Contest, Training
+from gigprint.index.genres.results import LEAST_GROUPS, LEAST_TRACKS, MOST_GENRES, Contest, Training
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 app = typer.Typer(help="Teach it your own genres.", no_args_is_help=True)
 

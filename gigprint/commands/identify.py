@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from core.clock import clock
 from gigprint.commands.each_file import each_file
 from gigprint.commands.pictures import OutputOption, output_names
 from gigprint.commands.printing import say, say_json, say_table, track_fields
 from gigprint.commands.running import JsonFlag, Status, with_library
-from index.results import Identification, Match
+from gigprint.core.clock import clock
+from gigprint.index.results import Identification, Match
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 
 def identify(

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import gigprint
-from core.clock import clock
 from gigprint.commands.printing import counted, progress_bar, say, say_json, say_table, track_fields, warn
 from gigprint.commands.running import JsonFlag, Status, as_id, not_empty, with_library
-from index.errors import EmptyLibraryError, NotFoundError
-from index.results import Report, Track
-from index.targets import tracks_named
-from index.walking import location
+from gigprint.core.clock import clock
+from gigprint.index.errors import EmptyLibraryError, NotFoundError
+from gigprint.index.files.paths import tracks_named
+from gigprint.index.files.walk import location
+from gigprint.index.results import Report, Track
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 app = typer.Typer(help="Build the library and look into it.", no_args_is_help=True)
 

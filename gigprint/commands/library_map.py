@@ -6,10 +6,10 @@ import typer
 
 from gigprint.commands.printing import progress_bar, say, say_json
 from gigprint.commands.running import JsonFlag, with_library
-from index.results import Projection
+from gigprint.index.results import Projection
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 
 def draw_map(

@@ -13,10 +13,10 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from index.results import Track
+from gigprint.index.results import Track
 
 if TYPE_CHECKING:
-    from index import building
+    from gigprint.index.ingest import build
 
 # Control characters, bytes that were not text, and marks that break a line or turn it around.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028-\u202e\u2066-\u2069]")
@@ -92,7 +92,7 @@ def track_fields(track: Track) -> dict[str, object]:
 @contextmanager
 def progress_bar(
     before: str = "Looking for music", during: str = "Listening", after: str = "Making hashprints"
-) -> Iterator["building.Progress"]:
+) -> Iterator["build.Progress"]:
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     with Progress(

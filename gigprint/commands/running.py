@@ -13,7 +13,7 @@ import gigprint
 from gigprint.commands.printing import discard, flush, warn
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON Lines.")]
 

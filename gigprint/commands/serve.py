@@ -14,7 +14,7 @@ def serve(context: typer.Context) -> None:
     """Run the Telegram bot, with the token in GIGPRINT_TOKEN."""
 
     async def work() -> Status:
-        from bot import logs, service
+        from gigprint.bot import logs, service
         from gigprint.settings import bot_settings
 
         settings = bot_settings()

@@ -9,10 +9,10 @@ import typer
 from gigprint.commands.each_file import each_file
 from gigprint.commands.printing import progress_bar, rounded, say, say_bytes, say_json, track_fields, warn
 from gigprint.commands.running import JsonFlag, Status, only_one_of, with_library
-from index.setlists.results import SetList, Song
+from gigprint.index.setlists.results import SetList, Song
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 _NO_TRACK = dict.fromkeys(("id", "path", "title", "artist"))
 

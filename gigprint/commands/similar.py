@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from core.errors import AudioError, Fault
-from core.similarity.aspects import Aspect
 from gigprint.commands.each_file import each_file
 from gigprint.commands.printing import counted, say, say_json, say_table, track_fields, warn
 from gigprint.commands.running import JsonFlag, Status, as_id, with_library
-from index.errors import NotFoundError
-from index.outputs import checked_output, write_output
-from index.results import MOST_NEIGHBOURS, Neighbour, Track
+from gigprint.core.errors import AudioError, Fault
+from gigprint.core.similarity.aspects import Aspect
+from gigprint.index.errors import NotFoundError
+from gigprint.index.files.outputs import checked_output, write_output
+from gigprint.index.results import MOST_NEIGHBOURS, Neighbour, Track
 
 if TYPE_CHECKING:
-    from index.library import Library
+    from gigprint.index.library import Library
 
 
 def similar(

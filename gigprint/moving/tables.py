@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, MetaData, Row, Table, delete, func, insert, select, text
 
-from index.errors import StorageError
+from gigprint.index.errors import StorageError
 
 _ROWS_AT_ONCE = 16  # A track's row is a megabyte.
 _SMALL_ROWS_AT_ONCE = 1000

@@ -7,23 +7,23 @@ from pathlib import Path
 
 from sqlalchemy import Connection, select
 
-from bot.store.schema import BOT, answers, inbox, people
-from bot.store.store import serving_lock
+from gigprint.bot.store.schema import BOT, answers, inbox, users
+from gigprint.bot.store.store import serving_lock
 from gigprint.database_files import TABLES
+from gigprint.index.errors import NotFoundError, StorageError
+from gigprint.index.ingest.build import Progress
+from gigprint.index.library import Library
+from gigprint.index.storage.databases import database_for
+from gigprint.index.storage.databases.base import Database, Format
+from gigprint.index.storage.schema import LIBRARY, models, tracks
 from gigprint.moving.tables import copy, count, differences
-from index.building import Progress
-from index.databases import database_for
-from index.databases.base import Database, Format
-from index.errors import NotFoundError, StorageError
-from index.library import Library
-from index.schema import LIBRARY, models, tracks
 
 # What a bot leaves behind by merely starting is not worth keeping.
 _WORTH_KEEPING = {
     LIBRARY: [select(tracks.c.id), select(models.c.name)],
     BOT: [
         select(answers.c.id),
-        select(people.c.user_id),
+        select(users.c.user_id),
         select(inbox.c.id).where(inbox.c.payload.is_not(None)),
     ],
 }

@@ -4,9 +4,9 @@ from contextlib import aclosing
 from pathlib import Path
 
 from gigprint.database_files import TABLES
+from gigprint.index.storage.databases import database_for
+from gigprint.index.storage.databases.base import Format
 from gigprint.moving.tables import copy
-from index.databases import database_for
-from index.databases.base import Format
 
 
 async def export(url: str, kind: Format, folder: Path) -> Path | None:

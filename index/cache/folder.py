@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
-from index.cache.segment import SUFFIX, Segment, name_prefix
+from gigprint.index.cache.segment import SUFFIX, Segment, name_prefix
 
 logger = logging.getLogger(__name__)
 

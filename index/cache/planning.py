@@ -8,12 +8,12 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from index.cache.segment import Part, Segment
-from index.records import Content
+from gigprint.index.cache.segment import Part, Segment
+from gigprint.index.storage.records import Content
 
 # Each segment adds to every search, and one of twice this size takes a minute to make.
 FULL_SECONDS = 70 * 3600.0
-# A removed track's keys stay in its graph, where they take the places of others' neighbours.
+# A removed track's shingles stay in its graph, where they take the places of others' neighbours.
 _LEAST_LIVE_SHARE = 0.75
 
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from core.hashprints import Hashprints
-from core.shelf import Shelf
-from index.arrays_file import Arrays
-from index.cache import mapped_file
-from index.records import Content
-from index.shortlists.graph import Graph
+from gigprint.core.hashprint.encoder import Hashprints
+from gigprint.core.hashprint.packed import PackedCodes
+from gigprint.index.cache import mapped_file
+from gigprint.index.npz import Arrays
+from gigprint.index.shortlists.graph import Graph
+from gigprint.index.storage.records import Content
 
-# Raise it whenever the same filters would give other codes, keys or arrays.
+# Raise it whenever the same filters would give other codes, shingles or arrays.
 _LAYOUT = 3
 SUFFIX = ".segment"
 
@@ -32,9 +32,11 @@ class Segment:
         self.generation: str = about["generation"]
         self.version = int(about["version"])  # Of the catalogue that it was made from.
         self.has_graph = about["graph"] is not None
-        self.shelf = Shelf(*(arrays[field.name] for field in fields(Shelf)))
+        self.packed = PackedCodes(*(arrays[field.name] for field in fields(PackedCodes)))
         # With their hashes, since a restored database may have given the same ids to other files.
-        self.contents = dict(zip(self.shelf.ids.tolist(), map(Content._make, about["contents"]), strict=True))
+        self.contents = dict(
+            zip(self.packed.ids.tolist(), map(Content._make, about["contents"]), strict=True)
+        )
         self.tracks: dict[int, Hashprints] = {}
         self.graph: Graph | None = None
 
@@ -51,7 +53,7 @@ class Segment:
         scalars, arrays = graph.dump() if graph else (None, {})
         held = [contents[track_id] for track_id in tracks]
         about = {"generation": generation, "version": version, "contents": held, "graph": scalars}
-        return cls(about, vars(Shelf.of(tracks)) | arrays, None)
+        return cls(about, vars(PackedCodes.of(tracks)) | arrays, None)
 
     @classmethod
     def open(cls, path: Path) -> "Segment":
@@ -60,7 +62,7 @@ class Segment:
 
     @property
     def name(self) -> str:
-        """Two programs that code the same tracks write the same file."""
+        """Two programs that encode the same tracks write the same file."""
         held = json.dumps([self.has_graph, [(key, held.sha256) for key, held in self.contents.items()]])
         return f"{name_prefix(self.generation)}{hashlib.sha256(held.encode()).hexdigest()[:16]}{SUFFIX}"
 
@@ -72,7 +74,7 @@ class Segment:
         self._is_checked = self._is_checked or (self._file is not None and self._file.is_intact())
         if not self._is_checked:
             return False
-        self.tracks = self.tracks or self.shelf.tracks()
+        self.tracks = self.tracks or self.packed.tracks()
         if graph and self.graph is None:
             self.graph = Graph.load(self._about["graph"], self._arrays)
             if self._file:

@@ -3,11 +3,11 @@
 import asyncio
 from pathlib import Path
 
-from core.chords.guitar import HIGHEST_CAPO
-from core.chords.harmony import Harmony
-from index.outputs import checked_output, write_output
-from index.plotting import PICTURE_SUFFIXES, save
-from index.targets import AnyPath
+from gigprint.core.notation.guitar import HIGHEST_CAPO
+from gigprint.core.notation.harmony import Harmony
+from gigprint.index.files.outputs import checked_output, write_output
+from gigprint.index.files.paths import AnyPath
+from gigprint.index.plots.figures import PICTURE_SUFFIXES, save
 
 CHORD_SUFFIXES = (".lab", ".cho", ".chordpro", ".mid", ".midi", *PICTURE_SUFFIXES)
 
@@ -21,7 +21,7 @@ async def write_chords(harmony: Harmony, file: AnyPath, *, title: str = "", capo
 
 
 def _write(harmony: Harmony, target: Path, title: str, capo: int) -> None:
-    from core.chords import exports
+    from gigprint.core.notation import exports
 
     match target.suffix.lower():
         case ".lab":
@@ -31,6 +31,6 @@ def _write(harmony: Harmony, target: Path, title: str, capo: int) -> None:
         case ".mid" | ".midi":
             write_output(target, exports.midi(harmony))
         case _:
-            from core.pictures.timeline import draw_timeline
+            from gigprint.core.plots.timeline import draw_timeline
 
             save(lambda: draw_timeline(harmony, title), target)

@@ -4,15 +4,15 @@ from collections import OrderedDict
 from dataclasses import replace
 from math import floor
 
-from core.chords.harmony import Harmony
-from core.chords.reading import read_harmony
-from core.envelopes import ENVELOPE_RATE, Envelopes
-from core.sound import Sound
-from core.spectrogram import FRAME_RATE
-from index.catalogue import Catalogue
-from index.cores import Threads
-from index.errors import NotFoundError
-from index.results import Match, Track
+from gigprint.core.chords.recognition import estimate_harmony
+from gigprint.core.dsp.envelopes import ENVELOPE_RATE, Envelopes
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import FRAME_RATE
+from gigprint.core.notation.harmony import Harmony
+from gigprint.index.errors import NotFoundError
+from gigprint.index.results import Match, Track
+from gigprint.index.storage.catalogue import Catalogue
+from gigprint.index.threads import Threads
 
 _KEPT = 200  # At a concert everyone asks about the same few songs.
 # A longer track is an album or a mix, with no one key or tempo. It is read in parts.
@@ -65,14 +65,14 @@ class TrackChords:
 
 def _read_part(sound: Sound, part: int | None) -> Harmony:
     if part is None:
-        return read_harmony(sound)
+        return estimate_harmony(sound)
     first, last = (
         max(0, round(at * FRAME_RATE))
         for at in (part * _PART_SECONDS - _OVERLAP_SECONDS, (part + 1) * _PART_SECONDS + _OVERLAP_SECONDS)
     )
     finer = round(ENVELOPE_RATE / FRAME_RATE)
     envelopes = sound.envelopes and Envelopes(sound.envelopes.levels[first * finer : last * finer])
-    harmony, start = read_harmony(Sound(sound.spectrogram[first:last], envelopes)), first / FRAME_RATE
+    harmony, start = estimate_harmony(Sound(sound.spectrogram[first:last], envelopes)), first / FRAME_RATE
     chords = (
         replace(chord, start_seconds=chord.start_seconds + start, end_seconds=chord.end_seconds + start)
         for chord in harmony.chords

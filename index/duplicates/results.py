@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from core.quality import Quality
-from index.results import Track
+from gigprint.core.audio.quality import Quality
+from gigprint.index.results import Track
 
 
 class Relation(StrEnum):

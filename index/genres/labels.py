@@ -10,12 +10,12 @@ from io import StringIO
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from core.legacy_text import repair
-from core.tags import artist_in, genres_in, tidy
-from index.errors import GenreError
-from index.genres.results import Label, genre_key
-from index.targets import music_in
-from index.walking import is_folder, location
+from gigprint.core.audio.mojibake import repair
+from gigprint.core.audio.tags import artist_in, genres_in, tidy
+from gigprint.index.errors import GenreError
+from gigprint.index.files.paths import music_in
+from gigprint.index.files.walk import is_folder, location
+from gigprint.index.genres.results import Label, genre_key
 
 _MOST_BYTES = 20_000_000
 _MOST_ROWS_ABOVE_HEADER = 10

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from index.results import Failure
+from gigprint.index.results import Failure
 
 LEAST_TRACKS = 5
 LEAST_GROUPS = 2

@@ -4,29 +4,29 @@ import asyncio
 import shutil
 import time
 from collections import Counter
+from collections.abc import Awaitable, Callable
+from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from core.description import has_embedding
-from core.genre.model import GenreModel, shipped
-from core.limits import DEFAULT_LIMITS, Limits
-from index.building import Progress
-from index.catalogue import Catalogue
-from index.cores import Threads
-from index.descriptions import Descriptions
-from index.errors import StorageError
-from index.genres.examples import Examples, gather, usual_spellings
-from index.genres.guessing import guess_from, guess_of
-from index.genres.labels import read_labels
-from index.genres.results import Contest, GenreGuess, Label, Training, genre_key
-from index.plotting import picture_path
-from index.results import Track
-from index.targets import AnyPath, named
-
-if TYPE_CHECKING:
-    from index.library import Library, Source
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.features.vector import has_embedding
+from gigprint.core.genre.model import GenreModel, shipped
+from gigprint.core.limits import DEFAULT_LIMITS, Limits
+from gigprint.index.cache.features import FeatureCache, TrackFeatures
+from gigprint.index.decoders.pool import Source
+from gigprint.index.errors import StorageError
+from gigprint.index.files.paths import AnyPath, in_order, named
+from gigprint.index.genres.dataset import Examples, gather, usual_spellings
+from gigprint.index.genres.labels import read_labels
+from gigprint.index.genres.predict import guess_from, guess_of
+from gigprint.index.genres.results import Contest, GenreGuess, Label, Training, genre_key
+from gigprint.index.ingest.build import Progress
+from gigprint.index.plots.figures import picture_path
+from gigprint.index.results import Report, Track
+from gigprint.index.storage.catalogue import Catalogue
+from gigprint.index.threads import Threads
 
 _SCRATCH_PREFIX = ".gigprint-examples-"
 _ABANDONED_SECONDS = 24 * 3600
@@ -34,25 +34,33 @@ _ABANDONED_SECONDS = 24 * 3600
 
 class Genres:
     def __init__(
-        self, library: "Library", catalogue: Catalogue, descriptions: Descriptions, threads: Threads
+        self,
+        data: Path,
+        catalogue: Catalogue,
+        feature_cache: FeatureCache,
+        threads: Threads,
+        load: Callable[..., Awaitable[Sound]],
+        features_of_files: Callable[..., Awaitable[tuple[TrackFeatures | None, Report]]],
     ) -> None:
-        self._library = library
+        self._data = data
+        self._load = load
+        self._features_of_files = features_of_files
         self._catalogue = catalogue
-        self._descriptions = descriptions
+        self._features = feature_cache
         self._threads = threads
         self._model: tuple[int, GenreModel] | None = None
 
-    async def guess(self, source: "Source", *, limits: Limits = DEFAULT_LIMITS) -> GenreGuess:
+    async def guess(self, source: Source, *, limits: Limits = DEFAULT_LIMITS) -> GenreGuess:
         """By the library's own model, or else the shipped one. The library may be empty."""
-        sound = await self._library.listen(source, limits=limits)
+        sound = await self._load(source, limits=limits)
         return await self._threads.run(guess_of, sound, await self._current_model())
 
     async def of(self, *tracks: Track) -> list[tuple[str, ...]]:
         """For each track its tag, or else the one or two genres that its sound suggests."""
         if all(track.genre for track in tracks):
             return [(track.genre,) for track in tracks]
-        described, model = await self._descriptions.current(), await self._current_model()
-        vectors, hashprints = described.vectors, described.snapshot.coded.hashprints
+        track_features, model = await self._features.current(), await self._current_model()
+        vectors, hashprints = track_features.vectors, track_features.snapshot.encoded.hashprints
 
         def genres_of(track: Track) -> tuple[str, ...]:
             if track.genre or track.id not in vectors or not has_embedding(vectors[track.id]):
@@ -63,7 +71,7 @@ class Genres:
 
     async def by_track(self) -> dict[Track, str]:
         """One genre for each track that has any, in the library's usual spelling."""
-        tracks = await self._library.tracks()
+        tracks = in_order(await self._catalogue.tracks())
         leading = {
             t: names[0].partition(";")[0]
             for t, names in zip(tracks, await self.of(*tracks), strict=True)
@@ -81,9 +89,9 @@ class Genres:
         examples = await self._examples(source, progress)
 
         def fit() -> tuple[GenreModel, float]:
-            from core.genre.fitting import own_model  # scikit-learn is slow to import.
+            from gigprint.core.genre.fitting import own_model  # scikit-learn is slow to import.
 
-            return own_model(examples.descriptions, examples.genres, examples.groups)
+            return own_model(examples.features, examples.genres, examples.groups)
 
         model, accuracy = await self._threads.run(fit)
         await self._catalogue.set_genre_model(model)
@@ -111,42 +119,39 @@ class Genres:
         examples = await self._examples(source, progress)
 
         def hold() -> Contest:
-            from index.genres.contest import hold_contest  # scikit-learn is slow to import.
+            from gigprint.index.genres.evaluation import evaluate  # scikit-learn is slow to import.
 
-            return hold_contest(examples, target)
+            return evaluate(examples, target)
 
         return await self._threads.run(hold)
 
     async def _current_model(self) -> GenreModel:
-        version = await self._library.version()
+        version = (await self._catalogue.state()).version
         if self._model is None or self._model[0] != version:
             self._model = version, await self._catalogue.genre_model() or shipped()
         return self._model[1]
 
     async def _examples(self, source: AnyPath | None, progress: Progress | None) -> Examples:
         if source is None:
-            described = await self._descriptions.current()
+            track_features = await self._features.current()
             tagged = {
                 t.id: Label(t.path, t.genre.partition(";")[0])
-                for t in described.snapshot.tracks.values()
+                for t in track_features.snapshot.tracks.values()
                 if t.genre
             }
-            return await self._threads.run(gather, described, tagged)
+            return await self._threads.run(gather, track_features, tagged)
         labels = {label.path: label for label in await asyncio.to_thread(read_labels, named(source))}
-        # A library of their own gives the files their tags, descriptions and copies.
         with self._scratch_folder() as scratch:
-            async with type(self._library)(scratch) as library:
-                report = await library.add(*labels, progress=progress)
-                tracks = await library.tracks()
-                own = await library.genres._descriptions.current() if tracks else None
+            own, report = await self._features_of_files(scratch, labels, progress)
+        tracks = own.snapshot.tracks.values() if own else ()
         found = {track.id: labels[track.path] for track in tracks if track.path in labels}
         return await self._threads.run(gather, own, found, report.failed)
 
     def _scratch_folder(self) -> TemporaryDirectory[str]:
         try:
-            for left in self._library.data.glob(f"{_SCRATCH_PREFIX}*"):  # By a run that was killed.
+            for left in self._data.glob(f"{_SCRATCH_PREFIX}*"):  # By a run that was killed.
                 if time.time() - left.stat().st_mtime > _ABANDONED_SECONDS:
                     shutil.rmtree(left, ignore_errors=True)
-            return TemporaryDirectory(prefix=_SCRATCH_PREFIX, dir=self._library.data)
+            return TemporaryDirectory(prefix=_SCRATCH_PREFIX, dir=self._data)
         except OSError as error:
-            raise StorageError(f"Cannot write to {self._library.data}: {error.strerror}.") from error
+            raise StorageError(f"Cannot write to {self._data}: {error.strerror}.") from error

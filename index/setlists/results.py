@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from core.clock import clock
-from index.errors import OutputError
-from index.results import Track
+from gigprint.core.clock import clock
+from gigprint.index.errors import OutputError
+from gigprint.index.results import Track
 
 UNKNOWN = "Unknown song"
 

@@ -1,17 +1,17 @@
-"""Find the tracks whose keys lie near a clip's, without looking at the others."""
+"""Find the tracks whose shingles lie near a clip's, without looking at the others."""
 
 from typing import TYPE_CHECKING, cast
 
-from index.databases.base import Database
-from index.shortlists.interface import KeyStore
+from gigprint.index.shortlists.interface import ShingleStore
+from gigprint.index.storage.databases.base import Database
 
 if TYPE_CHECKING:
-    from index.databases.postgres import PostgresDatabase
+    from gigprint.index.storage.databases.postgres import PostgresDatabase
 
 
-def key_store_in(database: Database) -> KeyStore | None:
+def shingle_store_in(database: Database) -> ShingleStore | None:
     if not database.is_shared:
         return None
-    from index.shortlists.pgvector import KeyTables  # Its driver is an extra.
+    from gigprint.index.shortlists.pgvector import ShingleTables  # Its driver is an extra.
 
-    return KeyTables(cast("PostgresDatabase", database))
+    return ShingleTables(cast("PostgresDatabase", database))

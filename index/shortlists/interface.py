@@ -5,18 +5,18 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from core.arrays import Floats, Integers
-from core.hashprints import Hashprints
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.hashprint.encoder import Hashprints
 
-LINKS = 12
-BUILDING_BREADTH = 48
-SEARCH_BREADTH = 16
+HNSW_LINKS = 12
+HNSW_EF_CONSTRUCTION = 48
+HNSW_EF_SEARCH = 16
 
 
 class Neighbours(NamedTuple):
-    """One row for each stored key that was found, in no order."""
+    """One row for each stored shingle that was found, in no order."""
 
-    probes: Integers  # Which of the keys asked about it is near.
+    probes: Integers  # Which of the shingles asked about it is near.
     owners: Integers
     cosines: Floats
 
@@ -29,12 +29,12 @@ class Neighbours(NamedTuple):
 
 
 class Shortlist(Protocol):
-    def neighbours(self, keys: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:
-        """Up to `count` for each key, from tracks not in `without`. It blocks, so call it on a thread."""
+    def neighbours(self, shingles: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:
+        """Up to `count` for each shingle, from tracks not in `without`. It blocks, so call it on a thread."""
 
 
-class KeyStore(Protocol):
-    """Keeps the keys for all the programs that use a library. A removed track's keys go with it."""
+class ShingleStore(Protocol):
+    """Keeps the shingles for all the programs that use a library. A removed track's shingles go with it."""
 
     async def lacking(self, generation: str) -> set[int]: ...
 

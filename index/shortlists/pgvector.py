@@ -1,4 +1,4 @@
-"""The shortlist in PostgreSQL: a table of keys for each generation of filters, under pgvector's HNSW."""
+"""The shortlist in PostgreSQL: a table of shingles for each generation of filters, under pgvector's HNSW."""
 
 import asyncio
 import json
@@ -8,22 +8,22 @@ from contextlib import suppress
 import numpy as np
 from sqlalchemy import text
 
-from core.arrays import Floats
-from core.hashprints import Hashprints
-from core.keys import KEY_SIZE, track_keys
-from index.databases.postgres import PostgresDatabase
-from index.errors import StorageError
-from index.shortlists.interface import BUILDING_BREADTH, LINKS, SEARCH_BREADTH, Neighbours
+from gigprint.core.arrays import Floats
+from gigprint.core.hashprint.encoder import Hashprints
+from gigprint.core.hashprint.shingles import SHINGLE_SIZE, track_shingles
+from gigprint.index.errors import StorageError
+from gigprint.index.shortlists.interface import HNSW_EF_CONSTRUCTION, HNSW_EF_SEARCH, HNSW_LINKS, Neighbours
+from gigprint.index.storage.databases.postgres import PostgresDatabase
 
 _TRACKS_AT_ONCE = 16
 _EXISTS = text("SELECT to_regclass(:name) IS NOT NULL")
-# Without an iterative scan, keys that are removed or left out would use up the search's breadth.
+# Without an iterative scan, shingles that are removed or left out would use up the search's breadth.
 _SEARCH_SETTINGS = f"""
-    SET LOCAL hnsw.ef_search = {SEARCH_BREADTH}; SET LOCAL hnsw.iterative_scan = relaxed_order;
+    SET LOCAL hnsw.ef_search = {HNSW_EF_SEARCH}; SET LOCAL hnsw.iterative_scan = relaxed_order;
     SET LOCAL enable_seqscan = off; SET LOCAL jit = off"""
 
 
-class KeyTables:
+class ShingleTables:
     def __init__(self, database: PostgresDatabase) -> None:
         self._database = database
 
@@ -32,7 +32,9 @@ class KeyTables:
         async with self._database.reading() as connection:
             is_indexed = await connection.scalar(_EXISTS, {"name": f"{table}_near"})
             return set(
-                await connection.scalars(text(_keyless(table) if is_indexed else "SELECT id FROM tracks"))
+                await connection.scalars(
+                    text(_without_shingles(table) if is_indexed else "SELECT id FROM tracks")
+                )
             )
 
     async def add(self, generation: str, tracks: Mapping[int, Hashprints]) -> None:
@@ -42,7 +44,7 @@ class KeyTables:
             table,
             f"""CREATE TABLE {table} (
                     track_id integer NOT NULL REFERENCES tracks ON DELETE CASCADE,
-                    key halfvec({KEY_SIZE}) NOT NULL);
+                    key halfvec({SHINGLE_SIZE}) NOT NULL);
                 CREATE INDEX ON {table} (track_id)""",
         )
         for start in range(0, len(ids), _TRACKS_AT_ONCE):
@@ -50,7 +52,7 @@ class KeyTables:
         await self._unless_there(
             f"{table}_near",
             f"""CREATE INDEX {table}_near ON {table} USING hnsw (key halfvec_cosine_ops)
-                WITH (m = {LINKS}, ef_construction = {BUILDING_BREADTH})""",
+                WITH (m = {HNSW_LINKS}, ef_construction = {HNSW_EF_CONSTRUCTION})""",
         )
 
     async def keep_only(self, generations: Collection[str | None]) -> None:
@@ -66,19 +68,19 @@ class KeyTables:
                     await connection.exec_driver_sql(self._database.turn_at("keys"))
                     await connection.exec_driver_sql(f"DROP TABLE IF EXISTS {table}")
 
-    def shortlist(self, generation: str, among: Collection[int]) -> "KeyTable":
-        return KeyTable(self._database, _table(generation), among)
+    def shortlist(self, generation: str, among: Collection[int]) -> "ShingleTable":
+        return ShingleTable(self._database, _table(generation), among)
 
     async def _insert(self, table: str, tracks: dict[int, Hashprints]) -> None:
         async with self._database.apart() as connection:
             await connection.exec_driver_sql(self._database.turn_at("keys"))
-            # Meanwhile another program may have stored a track's keys, or removed the track.
-            wanted = text(f"{_keyless(table)} AND id = ANY(:ids) FOR KEY SHARE")
+            # Meanwhile another program may have stored a track's shingles, or removed the track.
+            wanted = text(f"{_without_shingles(table)} AND id = ANY(:ids) FOR KEY SHARE")
             for track_id in (await connection.scalars(wanted, {"ids": list(tracks)})).all():
-                keys = await asyncio.to_thread(_keys_as_text, tracks[track_id])
+                shingles = await asyncio.to_thread(_shingles_as_text, tracks[track_id])
                 await connection.execute(
                     text(f"INSERT INTO {table} SELECT :id, unnest(CAST(:keys AS halfvec[]))"),
-                    {"id": track_id, "keys": keys},
+                    {"id": track_id, "keys": shingles},
                 )
 
     async def _unless_there(self, name: str, creating: str) -> None:
@@ -88,21 +90,21 @@ class KeyTables:
                 await connection.exec_driver_sql(creating)
 
 
-class KeyTable:
+class ShingleTable:
     def __init__(self, database: PostgresDatabase, table: str, among: Collection[int]) -> None:
         self._database = database
         self._table = table
         self._among = among
 
-    def neighbours(self, keys: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:
+    def neighbours(self, shingles: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:
         query = f"""
             SELECT number - 1, track_id, 1 - distance
             FROM unnest(CAST(:keys AS halfvec[])) WITH ORDINALITY AS probes (probe, number), LATERAL (
                 SELECT track_id, key <=> probe AS distance FROM {self._table}
                 WHERE track_id <> ALL(CAST(:without AS integer[])) ORDER BY distance LIMIT :count
             ) AS near"""
-        heard = np.flatnonzero(keys.any(axis=1))  # Silence has no direction.
-        values = {"keys": _as_text(keys[heard]), "without": list(without), "count": count}
+        heard = np.flatnonzero(shingles.any(axis=1))  # Silence has no direction.
+        values = {"keys": _as_text(shingles[heard]), "without": list(without), "count": count}
         with self._database.blocking(writing=False) as connection:
             if not connection.scalar(_EXISTS, {"name": self._table}):
                 return Neighbours.none()  # The filters were refitted, and this program is catching up.
@@ -119,16 +121,18 @@ def _table(generation: str) -> str:
     return f"keys_{bytes.fromhex(generation).hex()}"  # Nothing but digits reaches a statement.
 
 
-def _keyless(table: str) -> str:
+def _without_shingles(table: str) -> str:
     return f"SELECT id FROM tracks WHERE NOT EXISTS (SELECT FROM {table} WHERE track_id = id)"
 
 
-def _keys_as_text(track: Hashprints) -> str:
-    return _as_text(track_keys(track))
+def _shingles_as_text(track: Hashprints) -> str:
+    return _as_text(track_shingles(track))
 
 
-def _as_text(keys: Floats) -> str:
+def _as_text(shingles: Floats) -> str:
     """An array of vectors in PostgreSQL's notation. A cosine ignores scale, so small integers do."""
-    scaled = np.rint(keys * 100 / (np.abs(keys).max(axis=1, keepdims=True, initial=0) + 1e-12)).astype(int)
+    scaled = np.rint(
+        shingles * 100 / (np.abs(shingles).max(axis=1, keepdims=True, initial=0) + 1e-12)
+    ).astype(int)
     rows = (f'"{json.dumps(row, separators=(",", ":"))}"' for row in scaled.tolist())
     return f"{{{','.join(rows)}}}"

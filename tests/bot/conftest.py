@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 import httpx
 import pytest
 
-from bot import connection, service
-from bot.settings import BotSettings
+from gigprint.bot import service
+from gigprint.bot.api import client
+from gigprint.bot.settings import BotSettings
 from tests.bot.loopback import TOKEN, BotApi
 from tests.bot.users import ADMIN_ID, User, free_port, until
 from tests.postgres import current_url, execute
@@ -17,7 +18,7 @@ from tests.postgres import current_url, execute
 
 @pytest.fixture(autouse=True)
 def _short_pauses(monkeypatch):
-    monkeypatch.setattr(connection, "FIRST_PAUSE_SECONDS", 0.01)
+    monkeypatch.setattr(client, "FIRST_PAUSE_SECONDS", 0.01)
     monkeypatch.setattr(service, "GRACE_SECONDS", 0.2)
 
 

@@ -6,14 +6,14 @@ import signal
 
 import pytest
 
-from bot.receiving.dispatcher import MOST_CRASHES
+from gigprint.bot.receiving.dispatcher import MOST_CRASHES
 from tests.bot.loopback import TOKEN, Refusal
 from tests.bot.users import User, until
 from tests.music import hall_note
 
 DYING_ON_WHOAMI = """
 import os
-from bot.handlers import router
+from gigprint.bot.handlers import router
 from gigprint.cli import main
 router._ANYWHERE["whoami"] = lambda exchange: os._exit(70)
 main()

@@ -5,18 +5,18 @@ from io import BytesIO
 
 import numpy as np
 
-from core.covariance import covariances_of, total
-from core.hashprints import Encoder
-from core.listening import listen
-from core.spectrogram import BINS, Spectrogram
-from tests.core.containers import sndfile
+from gigprint.core.audio.load import load_sound
+from gigprint.core.dsp.spectrogram import BINS, Spectrogram
+from gigprint.core.hashprint.covariance import covariances_of, total
+from gigprint.core.hashprint.pca import PcaEncoder
+from tests.core.audio.containers import sndfile
 from tests.music import studio
 
 SEEDS = (0, 1, 2)
 
 
 def sound_of(samples):
-    return listen(BytesIO(sndfile(samples, "WAV", "FLOAT")))
+    return load_sound(BytesIO(sndfile(samples, "WAV", "FLOAT")))
 
 
 def heard(samples):
@@ -30,7 +30,7 @@ def track(seed):
 
 @cache
 def encoder():
-    return Encoder.fit(total([covariances_of(track(seed)) for seed in SEEDS]))
+    return PcaEncoder.fit(total([covariances_of(track(seed)) for seed in SEEDS]))
 
 
 def silence(frames):

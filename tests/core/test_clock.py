@@ -1,6 +1,6 @@
 import pytest
 
-from core.clock import clock
+from gigprint.core.clock import clock
 
 
 @pytest.mark.parametrize(

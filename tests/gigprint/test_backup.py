@@ -12,12 +12,12 @@ import filelock
 import pytest
 
 import gigprint
-from bot import uploads
-from bot.store.inbox import Letter
-from bot.store.store import open_store
-from core.synthesis.encoding import encode
 from gigprint.backups import archive, saving
 from gigprint.backups.restoring import restore
+from gigprint.bot.handlers import uploads
+from gigprint.bot.store.inbox import InboxRow
+from gigprint.bot.store.store import open_store
+from gigprint.core.synthesis.encoding import encode
 from tests.bot.conftest import _short_pauses, api, serving  # noqa: F401
 from tests.bot.users import ADMIN_ID, User
 from tests.gigprint.command import COMMAND, json_lines, run, run_apart
@@ -111,7 +111,7 @@ async def test_a_backup_is_one_moment_of_a_library_that_changes_meanwhile(
 
 async def test_waiting_messages_are_left_out_but_remembered(data, tmp_path):
     async with open_store(data) as store:
-        await store.inbox.add([Letter(7, "confidential " * 999, 1e10)])
+        await store.inbox.add([InboxRow(7, "confidential " * 999, 1e10)])
         secret = await store.webhook_secret()
         await saving.back_up(data, FILE)
         assert len(await store.inbox.recover()) == 1

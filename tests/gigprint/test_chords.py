@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 import gigprint
-from core.synthesis.encoding import encode
-from index.chords import tracks
+from gigprint.core.synthesis.encoding import encode
+from gigprint.index.chords import tracks
 from tests.chords import BAR_SECONDS, BPM, IN_F, song, strum
 from tests.gigprint.command import json_lines, run
 from tests.music import silence, write_track

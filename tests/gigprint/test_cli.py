@@ -1,9 +1,12 @@
 import os
+import re
 import sys
 from pathlib import Path
 
 import pytest
+import typer
 
+from gigprint.cli import app
 from tests.gigprint.command import COMMAND, run, run_apart
 from tests.index.stores import DATABASE, sql
 
@@ -80,3 +83,16 @@ def test_a_command_works_without_any_standard_output(data):
 def test_a_terminal_that_knows_only_ascii_gets_the_list(data, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     assert "Bj?rk" in run_apart(data, "index", "list").stdout
+
+
+def test_help_shows_no_python_types(tmp_path):
+    root = typer.main.get_command(app)
+    names = [
+        (name, *inner)
+        for name, one in root.commands.items()
+        for inner in [(), *zip(getattr(one, "commands", ()), strict=True)]
+    ]
+    pages = "".join(run(tmp_path, *name, "--help").output for name in names)
+    assert "Usage: root index add [OPTIONS] FILE...\n" in pages
+    assert "--write lab|cho|mid|png" in pages
+    assert re.findall(r"<\w+[>\[|]|[{}]", pages) == []

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from core.synthesis.encoding import encode
-from core.synthesis.hall import crowd
+from gigprint.core.synthesis.encoding import encode
+from gigprint.core.synthesis.hall import crowd
 from tests.gigprint.command import json_lines, run
 from tests.index.stores import sql
 from tests.music import SONGS, joined, live, studio

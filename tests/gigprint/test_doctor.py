@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from bot.store.store import open_store, serving_lock
+from gigprint.bot.store.store import open_store, serving_lock
 from gigprint.checks import storage, telegram_side
 from tests.bot.conftest import _short_pauses, api, serving  # noqa: F401
 from tests.bot.loopback import TOKEN, USERNAME, Refusal

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 from matplotlib.image import imread
 
-from core.synthesis.bands import LIVE_BAND, STUDIO_BAND, play
-from core.synthesis.encoding import encode
-from core.synthesis.hall import crowd
-from core.synthesis.songs import compose
+from gigprint.core.synthesis.bands import LIVE_BAND, STUDIO_BAND, play
+from gigprint.core.synthesis.encoding import encode
+from gigprint.core.synthesis.hall import crowd
+from gigprint.core.synthesis.songs import compose
 from tests.gigprint.command import json_lines, run
 from tests.index.stores import sql
 from tests.music import hall_note

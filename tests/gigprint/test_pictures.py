@@ -3,7 +3,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib.image import imread
 
-from core.synthesis.encoding import encode
+from gigprint.core.synthesis.encoding import encode
 from tests.gigprint.command import json_lines, run
 from tests.index.stores import sql
 from tests.music import SONGS, hall_note, live_note, silence

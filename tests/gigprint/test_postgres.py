@@ -9,12 +9,12 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 import gigprint
-from bot.store.inbox import Letter
-from bot.store.store import open_store
+from gigprint.bot.store.inbox import InboxRow
+from gigprint.bot.store.store import open_store
 from gigprint.database_files import TABLES
+from gigprint.index.storage.databases import database_for
+from gigprint.index.storage.schema import LIBRARY
 from gigprint.moving import tables
-from index.databases import database_for
-from index.schema import LIBRARY
 from tests.gigprint.command import json_lines, run
 from tests.index.stores import assert_consistent, library_in, sql, stored_names
 from tests.music import SONGS, hall_note, write_track
@@ -34,8 +34,8 @@ def named(data, tmp_path, seed):
 
 async def use_the_bot(data):
     async with open_store(data) as store:
-        await store.people.set_language(7_000_000_001, "uk")
-        await store.inbox.add([Letter(2**40, '{"text": "Тиша"}', 1e10)])
+        await store.users.set_language(7_000_000_001, "uk")
+        await store.inbox.add([InboxRow(2**40, '{"text": "Тиша"}', 1e10)])
         return await store.webhook_secret()
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import gigprint
-from bot.settings import TELEGRAM_URL, Address, BotSettings
+from gigprint.bot.settings import TELEGRAM_URL, Address, BotSettings
 from gigprint.env_file import SettingsError
 from gigprint.settings import NAMES, bot_settings, default_data_folder, given, usable_settings
 from tests.bot.loopback import TOKEN

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from core.hashprints import Encoder
+from gigprint.core.hashprint.pca import PcaEncoder
 from tests.index.stores import Sabotage, sql
 
 
@@ -27,11 +27,11 @@ def sabotage(tmp_path, monkeypatch):
 @pytest.fixture
 def encoded(monkeypatch):
     """The lengths of the spectrograms that this process has turned into codes."""
-    lengths, encode = [], Encoder.encode
+    lengths, encode = [], PcaEncoder.encode
 
     def counting(encoder, spectrogram):
         lengths.append(spectrogram.seconds)
         return encode(encoder, spectrogram)
 
-    monkeypatch.setattr(Encoder, "encode", counting)
+    monkeypatch.setattr(PcaEncoder, "encode", counting)
     return lengths

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 import gigprint
-from core.covariance import covariances_of, total
-from core.spectrogram import Spectrogram
-from index.arrays_file import load_covariances
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.hashprint.covariance import covariances_of, total
+from gigprint.index.npz import load_covariances
 from tests.postgres import current_url, execute
 
 DATABASE = "library.sqlite3"
@@ -98,7 +98,7 @@ def on_event(event, arguments):
         while os.path.exists(sign):
             time.sleep(0.02)
 
-if "index.worker" in sys.orig_argv:
+if "gigprint.index.decoders.worker" in sys.orig_argv:
     sys.addaudithook(on_event)
 """
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 import gigprint
-from core.synthesis.encoding import encode
+from gigprint.core.synthesis.encoding import encode
 from tests.index.stores import assert_consistent, best_title, outcomes, sql
 from tests.music import SONGS, hall_note, studio, write_track
 from tests.postgres import on_both

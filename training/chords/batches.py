@@ -4,10 +4,10 @@ import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import median_filter
 
-from core.arrays import Floats, Integers
-from core.chords.pitches import BINS_PER_SEMITONE, STEP_FRAMES, loudness, pitch_table
-from core.chords.vocabulary import NO_CHORD, Quality
-from core.spectrogram import BINS, Spectrogram
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.chords.pitches import BINS_PER_SEMITONE, STEP_FRAMES, loudness, pitch_table
+from gigprint.core.dsp.spectrogram import BINS, Spectrogram
+from gigprint.core.notation.vocabulary import NO_CHORD, Quality
 from training.chords.shards import FRAMES, Shard
 
 _MOST_SEMITONES = 3

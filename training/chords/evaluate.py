@@ -9,11 +9,11 @@ import mir_eval
 import numpy as np
 from scipy.special import log_softmax
 
-from core.arrays import Floats
-from core.chords import exports
-from core.chords.network import Network
-from core.chords.reading import read_harmony
-from core.chords.scoring import Scorer
+from gigprint.core.arrays import Floats
+from gigprint.core.chords.network import Network
+from gigprint.core.chords.posteriors import Scorer
+from gigprint.core.chords.recognition import estimate_harmony
+from gigprint.core.notation import exports
 from training.chords.templates import template_scores
 from training.material import WEIGHTS_FOLDER, Venue, samples_of
 from training.takes import heard
@@ -37,7 +37,7 @@ def evaluate(songs: Path, crowds: Path, rooms: Path, weights: Path) -> None:
         in_hall = heard(venue.hear(samples, rng, snr_db=_SNR_DB), opus=True)
         for place, sound in (("clean", heard(samples, opus=False)), ("hall", in_hall)):
             for name, scorer in scorers.items():
-                lab = StringIO(exports.lab(read_harmony(sound, scorer)).decode())
+                lab = StringIO(exports.lab(estimate_harmony(sound, scorer)).decode())
                 scores = mir_eval.chord.evaluate(*truth, *mir_eval.io.load_labeled_intervals(lab))
                 marks[place, name].append((scores["majmin"], scores["sevenths"]))
     for (place, name), pairs in marks.items():

@@ -7,8 +7,8 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from core.chords.pitches import STEP_FRAMES, loudness, pitch_table
-from core.spectrogram import Spectrogram
+from gigprint.core.chords.pitches import STEP_FRAMES, loudness, pitch_table
+from gigprint.core.dsp.spectrogram import Spectrogram
 from training.chords.batches import Backdrops, example
 from training.chords.model import Model
 from training.chords.shards import UNKNOWN, Shard

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.chords.vocabulary import CHORDS, Chord, Quality
+from gigprint.core.notation.vocabulary import CHORDS, Chord, Quality
 
 _MAJOR, _MINOR = (0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10)
 # A scale, then its chords as semitones above the tonic, quality and weight.

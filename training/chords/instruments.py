@@ -9,8 +9,8 @@ from numpy.random import Generator
 from scipy import signal
 from scipy.ndimage import gaussian_filter1d
 
-from core.arrays import Floats
-from core.framing import SAMPLE_RATE
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.framing import SAMPLE_RATE
 from training.chords.parts import Note
 
 DRUM_KIT = 128

@@ -4,10 +4,17 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from core.arrays import Floats
-from core.chords.network import DILATIONS, LOWEST_NOTE, OCTAVES, RELATIVES, intervals, relative_places
-from core.chords.pitches import CHANNELS
-from core.chords.vocabulary import Quality
+from gigprint.core.arrays import Floats
+from gigprint.core.chords.network import (
+    DILATIONS,
+    LOWEST_NOTE,
+    OCTAVES,
+    RELATIVES,
+    intervals,
+    relative_places,
+)
+from gigprint.core.chords.pitches import CHANNELS
+from gigprint.core.notation.vocabulary import Quality
 
 _NOTE_WIDTH, _STEADY_WIDTH, _WIDTH = 24, 16, 32
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from core.chords.guitar import STRINGS, fingerings
-from core.chords.vocabulary import Quality
+from gigprint.core.notation.guitar import STRINGS, fingerings
+from gigprint.core.notation.vocabulary import Quality
 from training.chords.harmony import Change, Progression
 
 _BLUES_SCALE = (0, 3, 5, 7, 10)
@@ -60,17 +60,17 @@ def _rhythm(song: Progression, rng: Generator, *, kind: int) -> list[float]:
     return [bar + beat for bar in range(0, int(song.beats) + 1, song.bar_beats) for beat in pattern.tolist()]
 
 
-def _strokes(change: Change, attacks: list[float]) -> Iterator[tuple[float, float]]:
-    times = [change.start, *(beat for beat in attacks if change.start < beat < change.end), change.end]
+def _strokes(change: Change, onsets: list[float]) -> Iterator[tuple[float, float]]:
+    times = [change.start, *(beat for beat in onsets if change.start < beat < change.end), change.end]
     return pairwise(times)
 
 
 def comping(song: Progression, rng: Generator, *, guitar: bool, held: bool = False) -> Iterator[Note]:
     """Strummed, struck or broken chords."""
-    attacks = [] if held else _rhythm(song, rng, kind=rng.choice(6, p=[0.2, 0.25, 0.05, 0.08, 0.32, 0.1]))
+    onsets = [] if held else _rhythm(song, rng, kind=rng.choice(6, p=[0.2, 0.25, 0.05, 0.08, 0.32, 0.1]))
     broken = not held and rng.random() < 0.25
     if broken:
-        attacks = np.arange(0, song.beats, rng.choice([0.5, 0.5, 1 / 3, 0.25])).tolist()
+        onsets = np.arange(0, song.beats, rng.choice([0.5, 0.5, 1 / 3, 0.25])).tolist()
     ring = 1 if held or rng.random() < 0.65 else rng.uniform(0.3, 0.9)
     capo, low = int(rng.choice([0, 0, 0, -2, 1, 2, 3, 5, 7])), int(rng.integers(50, 66))
     left_hand, ornaments = rng.random() < 0.6, rng.random() ** 3 * 0.3
@@ -79,7 +79,7 @@ def comping(song: Progression, rng: Generator, *, guitar: bool, held: bool = Fal
             voicing = guitar_voicing(change, rng, capo=capo)
         else:
             voicing = keyboard_voicing(change, rng, low=low + int(rng.integers(-2, 3)), left_hand=left_hand)
-        for number, (start, end) in enumerate(_strokes(change, attacks)):
+        for number, (start, end) in enumerate(_strokes(change, onsets)):
             pitches, force = list(voicing), rng.uniform(0.55, 0.9)
             if number and rng.random() < ornaments:
                 moved = int(rng.integers(len(pitches) // 2, len(pitches)))
@@ -99,24 +99,24 @@ def comping(song: Progression, rng: Generator, *, guitar: bool, held: bool = Fal
 def riff(song: Progression, rng: Generator) -> Iterator[Note]:
     """Power chords, or the boogie that rocks between the fifth and the sixth."""
     boogie, ring = rng.random() < 0.4, rng.uniform(0.6, 1)
-    attacks = _rhythm(song, rng, kind=1 if boogie else rng.choice([0, 1, 4, 5]))
+    onsets = _rhythm(song, rng, kind=1 if boogie else rng.choice([0, 1, 4, 5]))
     for change in song.changes:
         [root], fifth = among([change.chord.root], 40, 52), change.chord.quality.intervals[2]
         rocks = boogie and change.chord.quality in (Quality.MAJOR, Quality.SEVENTH)
-        for start, end in _strokes(change, attacks):
+        for start, end in _strokes(change, onsets):
             for step in (0, 9 if int(start) % 2 else 7) if rocks else (0, fifth, 12):
                 yield Note(start, start + (end - start) * ring, root + step, rng.uniform(0.6, 0.9))
 
 
 def bass_line(song: Progression, rng: Generator) -> Iterator[Note]:
     style = rng.choice(["roots", "fifths", "walking", "busy"], p=[0.35, 0.25, 0.2, 0.2])
-    attacks = _rhythm(song, rng, kind=0 if style == "walking" else rng.choice([0, 1, 4, 4, 5]))
+    onsets = _rhythm(song, rng, kind=0 if style == "walking" else rng.choice([0, 1, 4, 4, 5]))
     if style == "fifths" and rng.random() < 0.6:
-        attacks = list(np.arange(0.0, song.beats, 2))
+        onsets = list(np.arange(0.0, song.beats, 2))
     low, ring = int(rng.integers(28, 38)), min(1, rng.uniform(0.5, 1.4))
     for change in song.changes:
         [home], [target] = (among([c.bass], low, low + 12) for c in (change, song.at(change.end)))
-        for number, (start, end) in enumerate(_strokes(change, attacks)):
+        for number, (start, end) in enumerate(_strokes(change, onsets)):
             choices = [home]
             if number and end == change.end and end - start <= 1 and rng.random() < 0.3:
                 choices = [target - 1, *among(change.scale, target - 2, target + 3)]

@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from core.chords.network import Network
-from core.chords.reading import read_harmony
-from core.chords.spelling import parse_harte
-from core.chords.tuning import cents_from_standard
-from core.chords.vocabulary import CHORDS
-from core.listening import listen
-from core.sound import Sound
-from core.sources import open_source
-from core.spectrogram import FRAME_RATE
+from gigprint.core.audio.load import load_sound
+from gigprint.core.audio.sources import open_source
+from gigprint.core.chords.network import Network
+from gigprint.core.chords.recognition import estimate_harmony
+from gigprint.core.chords.tuning import cents_from_standard
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import FRAME_RATE
+from gigprint.core.notation.spelling import parse_harte
+from gigprint.core.notation.vocabulary import CHORDS
 from training.chords.shards import FRAMES, UNKNOWN, Shard
 from training.material import files_in
 
@@ -29,7 +29,7 @@ _LEAST_CONFIDENCE = 0.55
 def examples(sound: Sound, teacher: Network | None) -> Iterator[Shard]:
     spectrogram = sound.spectrogram
     cents, states = cents_from_standard(spectrogram), np.full(len(spectrogram), UNKNOWN)
-    for chord in read_harmony(sound, teacher).played if teacher else ():
+    for chord in estimate_harmony(sound, teacher).played if teacher else ():
         if chord.confidence >= _LEAST_CONFIDENCE:
             first, last = (int(at * FRAME_RATE) + 1 for at in (chord.start_seconds, chord.end_seconds))
             states[first:last] = CHORDS.index(parse_harte(chord.label))
@@ -42,7 +42,7 @@ def cut(music: list[Path], out: Path, teacher: Path | None) -> None:
     network, parts = Network(dict(np.load(teacher))) if teacher else None, list[Shard]()
     for file in (file for folder in music for file in files_in(folder)):
         with open_source(file) as opened:
-            parts += examples(listen(opened), network)
+            parts += examples(load_sound(opened), network)
     out.mkdir(parents=True, exist_ok=True)
     (shard := Shard.joined(parts)).save(out / "real.npz")
     print(f"{len(shard)} examples, {np.mean(shard.states != UNKNOWN):.0%} of their frames labelled")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from core.chords.spelling import parse_harte
+from gigprint.core.notation.spelling import parse_harte
 from training.chords.instruments import Sampler
 from training.chords.scenes import Studio, scene
 from training.chords.shards import Shard

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from core.arrays import Floats, Integers
-from core.chords.vocabulary import CHORDS, NO_CHORD, Chord, Quality
-from core.decoding import decode
-from core.framing import SAMPLE_RATE
-from core.spectrogram import FRAME_RATE, log_spectrogram
-from core.synthesis import RATE
-from core.synthesis.encoding import voice_note
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.audio.decoding import decode
+from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.dsp.spectrogram import FRAME_RATE, log_spectrogram
+from gigprint.core.notation.vocabulary import CHORDS, NO_CHORD, Chord, Quality
+from gigprint.core.synthesis import RATE
+from gigprint.core.synthesis.encoding import voice_note
 from training.chords import parts
 from training.chords.harmony import NAMED_BY_BASS, Change, Progression, compose
 from training.chords.instruments import DRUM_KIT, Sampler, sing

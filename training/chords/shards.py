@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from core.arrays import Floats, Integers, Levels
-from core.spectrogram import FRAME_RATE
+from gigprint.core.arrays import Floats, Integers, Levels
+from gigprint.core.dsp.spectrogram import FRAME_RATE
 from training.talk import SECONDS
 
 FRAMES = int(SECONDS * FRAME_RATE)

@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 from scipy.special import log_softmax
 
-from core.arrays import Floats
-from core.chords.pitches import chroma
-from core.chords.vocabulary import CHORDS, Quality
+from gigprint.core.arrays import Floats
+from gigprint.core.chords.pitches import chroma
+from gigprint.core.notation.vocabulary import CHORDS, Quality
 
 _HARMONICS = {0: 1 + 0.6 + 0.6**3, 7: 0.6**2, 4: 0.6**4}  # The first five, by semitones above the note.
 _SHARPNESS = 20
@@ -18,9 +18,9 @@ _NO_CHORD_LIKENESS = 0.6
 def template_scores(table: Floats) -> Floats:
     """Log probabilities, shaped (steps, `STATES`)."""
     heard = chroma(table)[:, 12:]
-    likeness = heard @ _templates().T / (np.linalg.norm(heard, axis=1, keepdims=True) + 0.1)
-    likeness -= [_RARE_CHORD_COST * (c.quality not in (Quality.MAJOR, Quality.MINOR)) for c in CHORDS]
-    scores = _SHARPNESS * np.pad(likeness, ((0, 0), (0, 1)), constant_values=_NO_CHORD_LIKENESS)
+    similarity = heard @ _templates().T / (np.linalg.norm(heard, axis=1, keepdims=True) + 0.1)
+    similarity -= [_RARE_CHORD_COST * (c.quality not in (Quality.MAJOR, Quality.MINOR)) for c in CHORDS]
+    scores = _SHARPNESS * np.pad(similarity, ((0, 0), (0, 1)), constant_values=_NO_CHORD_LIKENESS)
     return np.asarray(log_softmax(scores, axis=1), np.float32)
 
 

@@ -1,1 +1,1 @@
-"""Alembic's scripts. `index.database` runs them when it opens an older store."""
+"""Alembic's scripts. `index.storage.databases` runs them when it opens an older store."""

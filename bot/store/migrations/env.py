@@ -1,4 +1,4 @@
-"""Run the migrations inside the transaction that `index.databases` has opened."""
+"""Run the migrations inside the transaction that `index.storage.databases` has opened."""
 
 from alembic import context
 

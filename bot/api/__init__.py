@@ -1,0 +1,1 @@
+"""Speak the Telegram Bot API."""

@@ -1,0 +1,115 @@
+"""What an update asks of the bot, if anything."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from gigprint.bot.api.updates import Message, Recording, Tap, Update, User
+from gigprint.bot.settings import PLACEHOLDER_IDS
+
+USER_COMMANDS = ("artist", "tonight", "history", "language", "privacy", "forget", "whoami", "help")
+ADMIN_COMMANDS = ("stats", "misses", "remove", "reindex", "duplicates")
+GROUP_COMMANDS = ("id", "help", "start", "privacy", "whoami")
+
+_COMMAND = re.compile(r"/([A-Za-z0-9_]+)(?:@([A-Za-z0-9_]+))?(?:\s+(.*))?", re.DOTALL)
+_TAP = re.compile(r"([a-z]+)(?::([a-z0-9:-]{1,40}))?")
+_LIBRARY_WORK = ("add", "reindex", "duplicates", "tap:add", "tap:erase")
+_SOUNDLESS = ("photo", "sticker", "contact", "location", "poll", "dice", "story", "game", "checklist")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    action: str  # A command, `tap:` and a button's verb, "add", "other" or "ask-privately".
+    argument: str
+    message: Message  # After a tap, the one that bears the button.
+    user: User | None  # None when the sender is anonymous.
+    is_admin: bool
+    tap_id: str | None = None
+
+    @property
+    def chat_id(self) -> int:
+        return self.message.chat.id
+
+    @property
+    def sender_id(self) -> int:
+        return self.user.id if self.user else self.chat_id
+
+    @property
+    def recording(self) -> Recording | None:
+        quoted = self.message.reply_to_message
+        return self.message.recording or (quoted.recording if quoted else None)
+
+    @property
+    def is_private(self) -> bool:
+        return self.message.chat.type == "private"
+
+    @property
+    def is_heavy(self) -> bool:
+        return self.action == "id"
+
+    @property
+    def changes_library(self) -> bool:
+        return self.is_admin and self.action in _LIBRARY_WORK
+
+    @property
+    def lane(self) -> str:
+        """Requests in one lane are handled in order. A tap waits for no search, and a search for no build."""
+        if self.changes_library:
+            return "library"
+        return f"{'taps' if self.tap_id else 'messages'} of {self.sender_id}"
+
+
+def read_request(update: Update, *, username: str, admins: Collection[int]) -> Request | None:
+    """Edits, channel posts and talk in groups ask nothing."""
+    if update.callback_query:
+        return _from_tap(update.callback_query, admins)
+    return _from_message(update.message, username, admins) if update.message else None
+
+
+def _from_tap(tap: Tap, admins: Collection[int]) -> Request | None:
+    if tap.message is None:
+        return None
+    parts = _TAP.fullmatch(tap.data)
+    verb, argument = parts.groups("") if parts else ("unknown", "")
+    is_admin = tap.sender.id in admins
+    return Request(
+        action=f"tap:{verb}",
+        argument=argument,
+        message=tap.message,
+        user=tap.sender,
+        is_admin=is_admin,
+        tap_id=tap.id,
+    )
+
+
+def _from_message(message: Message, username: str, admins: Collection[int]) -> Request | None:
+    user = message.sender
+    if message.sender_chat or (user and user.id in PLACEHOLDER_IDS):
+        user = None
+    is_admin = user is not None and user.id in admins
+    # A forwarded command is someone else's words.
+    own_words = "" if message.has_any("forward_origin") else message.text or message.caption or ""
+    command = _COMMAND.fullmatch(own_words)
+    name, addressee, argument = command.groups("") if command else ("", "", "")
+    if message.chat.type == "private":
+        action = _in_private(name.lower(), message, is_admin=is_admin)
+    else:
+        action = _in_group(name.lower(), addressee.lower(), username.lower())
+    if action is None:
+        return None
+    return Request(action=action, argument=argument.strip(), message=message, user=user, is_admin=is_admin)
+
+
+def _in_group(command: str, addressee: str, username: str) -> str | None:
+    if command in GROUP_COMMANDS and addressee in ("", username):
+        return command
+    return "ask-privately" if addressee == username else None
+
+
+def _in_private(command: str, message: Message, *, is_admin: bool) -> str | None:
+    if command == "id" or (message.text and command in (*USER_COMMANDS, *ADMIN_COMMANDS, *GROUP_COMMANDS)):
+        return command
+    if message.recording is None:
+        return "other" if message.text or message.has_any(*_SOUNDLESS) else None
+    file = message.audio or message.document
+    return "add" if is_admin and file and not (file.mime_type or "").startswith("video/") else "id"

@@ -1,0 +1,1 @@
+"""Tell music from noise and silence."""

@@ -1,0 +1,1 @@
+"""Align two whole files with each other."""

@@ -1,0 +1,1 @@
+"""From samples to time-frequency arrays, and the path search over them."""

@@ -1,0 +1,1 @@
+"""From a spectrogram to binary codes, and the Hamming scan over them."""

@@ -1,0 +1,76 @@
+"""Hashprints are 64-bit codes, a few for each second of sound. An encoder makes them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from gigprint.core.arrays import Codes, Doubles, Floats, Levels, Mask
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.hashprint.views import PERFORMANCE
+
+BITS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Hashprints:
+    """A track's codes in both views, each shaped (bands, frames), and each frame's `Activity`."""
+
+    performance: Codes
+    recording: Codes
+    activity: Levels
+
+    @property
+    def by_view(self) -> tuple[Codes, Codes]:
+        return self.performance, self.recording
+
+
+class Encoder(Protocol):
+    """A bit is the sign of a response, which is of about unit size. The most telling bits come first."""
+
+    @property
+    def generation(self) -> str:
+        """Hexadecimal digits that change whenever the codes would."""
+
+    def encode(self, spectrogram: Spectrogram) -> Hashprints: ...
+
+    def respond(self, spectrogram: Spectrogram) -> Floats:
+        """The recording view's responses, shaped (bands, frames, BITS)."""
+
+    def respond_transposed(
+        self, spectrogram: Spectrogram, shifts: Sequence[int], tempos: Sequence[float]
+    ) -> list[Floats]:
+        """For each tempo, the performance view's responses (shifts in quarter tones, frames, BITS)."""
+
+
+def frame_times(frames: int, tempo: float) -> Doubles:
+    """Where the performance view's frames fall among those of a spectrogram that is played at `tempo`."""
+    return np.arange(0, frames - 1, PERFORMANCE.hop_frames / tempo)
+
+
+def pack(responses: Floats) -> Codes:
+    """The signs along the last axis as one code, with the first response in the lowest bit."""
+    return np.packbits(responses > 0, axis=-1, bitorder="little").view("<u8")[..., 0]
+
+
+def unpack(codes: Codes) -> Floats:
+    """Each code as `BITS` values of +1 or -1."""
+    octets = np.ascontiguousarray(codes, "<u8")[..., np.newaxis].view(np.uint8)
+    return np.unpackbits(octets, axis=-1, bitorder="little").astype(np.float32) * 2 - 1
+
+
+def passage(codes: Codes, start: int, frames: int) -> Floats:
+    """Codes (..., frames) from `start` on as unit vectors, and zeros beyond the track's ends."""
+    vectors = np.zeros((*codes.shape[:-1], frames, BITS), np.float32)
+    first, last = max(start, 0), min(start + frames, codes.shape[-1])
+    if first < last:
+        vectors[..., first - start : last - start, :] = unpack(codes[..., first:last]) / BITS**0.5
+    return vectors
+
+
+def scramble(codes: Codes, silent: Mask, *, seed: int) -> Codes:
+    """Give silent frames random codes: all silence has one code, and would match all silence."""
+    shape = (*codes.shape[:-1], int(silent.sum()))
+    codes[..., silent] = np.random.default_rng(seed).integers(0, 2**64, shape, np.uint64)
+    return codes

@@ -1,0 +1,133 @@
+"""The exact scan: a clip's codes against every position of a track.
+
+Similarity is 1 - 2 * (share of differing bits): 1 for equal codes and near 0 for unrelated ones.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gigprint.core.arrays import Codes, Floats, Integers, Mask
+from gigprint.core.hashprint.encoder import BITS
+from gigprint.core.jit import compiled, popcount
+
+CELL_FRAMES = 32
+_BLOCK_FRAMES = 32 * CELL_FRAMES  # Codes and distances of one block stay in the first-level cache.
+
+# Beyond its ends a track reads as noise, so that a clip may overhang it.
+_NOISE = np.random.default_rng(0).integers(0, 2**64, 4096, np.uint64)
+
+
+@dataclass(frozen=True, eq=False)
+class PackedQuery:
+    """One clip in several keys and tempos, as the scan takes it."""
+
+    codes: Codes  # (variants, bands, longest length)
+    lengths: Integers  # (variants,)
+    stride: int = 1  # Only every so many frames, of both clip and track, are compared.
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The best fit in each `CELL_FRAMES` positions that were tried."""
+
+    similarity: Floats
+    hypothesis: Integers
+    position: Integers  # The track's frame under the clip's first; negative when it overhangs.
+
+
+def scan(track: Codes, query: PackedQuery) -> Cells:
+    """Slide every hypothesis along `track`, shaped (bands, frames).
+
+    Bands combine as the root mean square of their similarities above zero, which lets those that
+    survived outvote one that is all noise.
+    """
+    compared = np.ascontiguousarray(track[:, :: query.stride])
+    similarity, hypothesis, position = _scan(compared, query.codes, query.lengths, _NOISE)
+    return Cells(similarity, hypothesis, position * query.stride)
+
+
+def best_of_each(codes: Codes, frames: Integers, chosen: Mask, query: PackedQuery) -> Floats:
+    """The greatest similarity in each of many tracks that lie end to end, or 0 in one not `chosen`."""
+    return _best_of_each(codes, frames, chosen, query.codes, query.lengths, query.stride, _NOISE)
+
+
+@compiled
+def _best_of_each(
+    codes: Codes, frames: Integers, chosen: Mask, query: Codes, lengths: Integers, stride: int, noise: Codes
+) -> Floats:
+    best, bands, start = np.zeros(len(frames), np.float32), query.shape[1], 0
+    for number, length in enumerate(frames):
+        if chosen[number]:
+            track = codes[start : start + bands * length].reshape(bands, length)
+            best[number] = _scan(np.ascontiguousarray(track[:, ::stride]), query, lengths, noise)[0].max()
+        start += bands * length
+    return best
+
+
+@compiled
+def _scan(track: Codes, query: Codes, lengths: Integers, noise: Codes) -> tuple[Floats, Integers, Integers]:
+    bands, frames = track.shape
+    span = query.shape[2]
+    overlap = max(1, min(span, frames) // 2)
+    first, last = overlap - span, frames - overlap
+    cells = (last - first) // CELL_FRAMES + 1
+    squares = np.zeros(cells * CELL_FRAMES, np.float32)
+    hypotheses = np.zeros(cells * CELL_FRAMES, np.int32)
+
+    block = np.empty((bands, _BLOCK_FRAMES + span), np.uint64)
+    for start in range(0, len(squares), _BLOCK_FRAMES):
+        stop = min(start + _BLOCK_FRAMES, len(squares))
+        for band in range(bands):
+            for i in range(stop - start + span):
+                frame = first + start + i
+                inside = 0 <= frame < frames
+                block[band, i] = track[band, frame] if inside else noise[(frame * bands + band) % len(noise)]
+        _best_hypotheses(block, query, lengths, squares[start:stop], hypotheses[start:stop])
+
+    peaks = np.arange(cells) * CELL_FRAMES
+    for cell in range(cells):
+        peaks[cell] += np.argmax(squares[peaks[cell] : peaks[cell] + CELL_FRAMES])
+    return np.sqrt(squares[peaks] / np.float32(bands)), hypotheses[peaks].astype(np.int64), first + peaks
+
+
+@compiled
+def _best_hypotheses(
+    block: Codes, query: Codes, lengths: Integers, best: Floats, best_hypothesis: NDArray[np.int32]
+) -> None:
+    distances = np.empty(len(best), np.int64)
+    squares = np.empty(len(best), np.float32)
+    for hypothesis in range(len(query)):
+        chance = lengths[hypothesis] * BITS // 2
+        scale = np.float32(1 / chance)
+        squares[:] = 0
+        for band in range(len(block)):
+            _distances(block[band], query[hypothesis, band, : lengths[hypothesis]], distances)
+            for i in range(len(best)):
+                similarity = np.float32(np.int32(max(0, chance - distances[i]))) * scale
+                squares[i] += similarity * similarity
+        for i in range(len(best)):
+            if squares[i] > best[i]:
+                best[i], best_hypothesis[i] = squares[i], hypothesis
+
+
+@compiled
+def _distances(track: Codes, query: Codes, distances: Integers) -> None:
+    """The inner loop runs over positions, so it vectorises; four codes a pass spare the stores."""
+    distances[:] = 0
+    whole = len(query) - len(query) % 4
+    for j in range(0, whole, 4):
+        a, b, c, d = query[j], query[j + 1], query[j + 2], query[j + 3]
+        under_a, under_b, under_c, under_d = track[j:], track[j + 1 :], track[j + 2 :], track[j + 3 :]
+        for i in range(len(distances)):
+            distances[i] += (
+                popcount(under_a[i] ^ a)
+                + popcount(under_b[i] ^ b)
+                + popcount(under_c[i] ^ c)
+                + popcount(under_d[i] ^ d)
+            )
+    for j in range(whole, len(query)):
+        code, under = query[j], track[j:]
+        for i in range(len(distances)):
+            distances[i] += popcount(under[i] ^ code)

@@ -1,0 +1,1 @@
+"""Write chords down for a player. Nothing here touches a signal."""

@@ -1,0 +1,108 @@
+"""Keep a searchable picture of the catalogue in memory, and in step with other programs."""
+
+import asyncio
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from gigprint.core.hashprint.encoder import Encoder
+from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.index.cache.encoding import EncodedTracks, TrackEncoder
+from gigprint.index.errors import EmptyLibraryError
+from gigprint.index.results import Track
+from gigprint.index.storage.catalogue import Catalogue
+from gigprint.index.storage.records import Content, Entry
+from gigprint.index.threads import Threads
+
+# How long searches wait for the newest tracks before they go ahead without them.
+_PATIENCE_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    version: int
+    encoder: Encoder
+    entries: dict[int, Entry]
+    encoded: EncodedTracks
+
+    @cached_property
+    def tracks(self) -> dict[int, Track]:
+        return {track_id: entry.track for track_id, entry in self.entries.items()}
+
+
+class Snapshots:
+    def __init__(self, catalogue: Catalogue, track_encoder: TrackEncoder, threads: Threads) -> None:
+        self._catalogue = catalogue
+        self._track_encoder = track_encoder
+        self._threads = threads
+        self._latest: Snapshot | None = None
+        self._refreshing: asyncio.Task[None] | None = None
+        self._behind_since = 0.0
+        self._one_at_a_time = asyncio.Lock()
+
+    async def current(self) -> Snapshot:
+        version = (await self._catalogue.state()).version
+        if not self._under_way():
+            self._behind_since = time.monotonic()
+        patience = self._behind_since + _PATIENCE_SECONDS - time.monotonic()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(patience if self._latest else None):
+                # A refresh that is already under way may have read the catalogue before this version.
+                if (earlier := self._under_way()) and not self._has(version):
+                    await asyncio.shield(earlier)
+                if not self._has(version):
+                    self._refreshing = self._under_way() or asyncio.create_task(self.refresh())
+                    await asyncio.shield(self._refreshing)
+        if self._latest is None:
+            raise EmptyLibraryError
+        return self._latest
+
+    async def exact(self) -> Snapshot | None:
+        """With every track, however long that takes. None when there are none."""
+        if not self._has((await self._catalogue.state()).version):
+            await self.refresh()
+        return self._latest
+
+    async def refresh(self) -> None:
+        """Encode the tracks that are new, and drop those that are gone."""
+        async with self._one_at_a_time:
+            contents = await self._catalogue.contents()
+            encoder, version = contents.encoder, contents.state.version
+            # The first build has stored tracks but no filters yet, or was killed at that point.
+            if encoder is None and (covariances := await self._catalogue.covariances()):
+                encoder = await self._threads.run(PcaEncoder.fit, covariances)
+            if encoder is None or not contents.entries:
+                self._latest = None
+                return
+            entries = {entry.track.id: entry for entry in contents.entries}
+            wanted = {key: Content(entry.sha256, entry.track.seconds) for key, entry in entries.items()}
+            self._latest = Snapshot(
+                version, encoder, entries, await self._track_encoder.load(wanted, encoder, version)
+            )
+
+    async def publish(self, *, refit: bool) -> None:
+        """For the writer: encode what is new, so that no search has to. `refit` first fits new filters."""
+        async with self._one_at_a_time:
+            state, wanted = await self._catalogue.state(), await self._catalogue.inventory()
+            if refit and wanted:
+                encoder = await self._threads.run(PcaEncoder.fit, await self._catalogue.covariances())
+                # The cache is saved first, so that other programs find it ready.
+                await self._track_encoder.store(wanted, encoder, state.version)
+                await self._catalogue.adopt(encoder)
+            elif stored := await self._catalogue.encoder():
+                await self._track_encoder.store(wanted, stored, state.version)
+            await self._track_encoder.keep_only(
+                (await self._catalogue.state()).generation, previous=state.generation
+            )
+
+    async def close(self) -> None:
+        if self._refreshing:
+            self._refreshing.cancel()
+            await asyncio.gather(self._refreshing, return_exceptions=True)
+
+    def _has(self, version: int) -> bool:
+        return self._latest is not None and self._latest.version == version
+
+    def _under_way(self) -> asyncio.Task[None] | None:
+        return self._refreshing if self._refreshing and not self._refreshing.done() else None

@@ -1,0 +1,142 @@
+"""A bounded pool of decoder processes, started as they are needed.
+
+Not `multiprocessing`: its pools cannot end one stuck job, fail every job when one process dies,
+and import the caller's script a second time.
+"""
+
+import asyncio
+import json
+import os
+import stat
+import sys
+from asyncio.subprocess import PIPE, Process
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from gigprint.core.arrays import Floats
+from gigprint.core.audio.overview import Overview
+from gigprint.core.audio.quality import Quality
+from gigprint.core.dsp.envelopes import Envelopes
+from gigprint.core.dsp.patches import PATCH_SAMPLES
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.errors import AudioError, Fault
+from gigprint.core.hashprint.covariance import Covariances
+from gigprint.core.limits import Limits
+from gigprint.index.decoders import protocol
+from gigprint.index.errors import LibraryError
+from gigprint.index.npz import load_covariances, load_overview
+
+Source = str | os.PathLike[str] | bytes | Sound
+
+# The pool fills the cores already.
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
+
+
+class Decoders:
+    def __init__(self, size: int) -> None:
+        self._turns = asyncio.Semaphore(size)
+        self._idle: list[Process] = []
+
+    async def clip(self, source: Path | bytes, limits: Limits) -> Sound:
+        _, (spectrogram, envelopes, samples) = await self._ask("clip", source, limits)
+        patches = np.frombuffer(samples, "<f4").reshape(-1, PATCH_SAMPLES)
+        return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes), patches)
+
+    async def any_sound(self, source: Path | bytes, limits: Limits) -> Sound:
+        """Even silence or a fraction of a second, and without patches."""
+        _, (spectrogram, envelopes) = await self._ask("any_sound", source, limits)
+        return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
+
+    async def track(self, path: Path, limits: Limits) -> tuple[Sound, Covariances, Floats]:
+        """With the covariances and the feature vector, which only a library needs."""
+        _, (spectrogram, envelopes, covariances, features) = await self._ask("track", path, limits)
+        sound = Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
+        return sound, load_covariances(covariances), np.frombuffer(features, "<f4")
+
+    async def features(self, source: Path | bytes, limits: Limits) -> dict[str, float]:
+        values, _ = await self._ask("features", source, limits)
+        return values
+
+    async def quality(self, path: Path, limits: Limits) -> Quality:
+        fields, _ = await self._ask("quality", path, limits)
+        return Quality(**fields)
+
+    async def overview(self, source: Path | bytes, limits: Limits) -> Overview:
+        _, (arrays,) = await self._ask("overview", source, limits)
+        return load_overview(arrays)
+
+    async def aclose(self) -> None:
+        while self._idle:
+            await _end(self._idle.pop())
+
+    async def _ask(self, job: str, source: Path | bytes, limits: Limits) -> protocol.Message:
+        data = source if isinstance(source, bytes) else b""
+        path = None if isinstance(source, bytes) else await asyncio.to_thread(_for_another_process, source)
+        request = protocol.frame({"job": job, "path": path, "limits": asdict(limits)}, [data])
+        async with self._turns:
+            process = await self._take()
+            try:
+                answer = await _exchange(process, request, limits.max_decoding_seconds)
+            except BaseException:
+                await _end(process)
+                raise
+            self._idle.append(process)
+        if fault := answer[0].get("fault"):
+            raise AudioError(Fault(fault), answer[0]["message"])
+        return answer
+
+    async def _take(self) -> Process:
+        while self._idle:
+            if (process := self._idle.pop()).returncode is None:
+                return process
+        try:
+            # -P keeps the working folder, which may hold anything, off the import path.
+            return await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-m", "gigprint.index.decoders.worker"),
+                stdin=PIPE,
+                stdout=PIPE,
+                env=os.environ | _ONE_THREAD,
+                limit=1 << 22,
+                start_new_session=True,  # Ctrl-C is the parent's to handle.
+            )
+        except OSError as error:
+            raise LibraryError(f"Cannot start a decoder process: {error.strerror}.") from error
+
+
+def _for_another_process(path: Path) -> str:
+    """Names such as /dev/stdin and /dev/fd/63 would mean something else to the decoder."""
+    try:
+        mode = path.stat().st_mode
+    except OSError as error:
+        raise AudioError.unreadable(error) from error
+    except ValueError as error:
+        raise AudioError(Fault.UNREADABLE, "not a possible file name") from error
+    if stat.S_ISFIFO(mode):
+        raise AudioError(Fault.UNREADABLE, "a pipe, not a file")
+    return os.path.realpath(path)
+
+
+async def _exchange(process: Process, request: list[bytes], timeout_seconds: float) -> protocol.Message:
+    assert process.stdin
+    assert process.stdout
+    try:
+        async with asyncio.timeout(timeout_seconds):
+            process.stdin.writelines(request)
+            await process.stdin.drain()
+            prefix = await process.stdout.readexactly(protocol.PREFIX.size)
+            fields, lengths = json.loads(await process.stdout.readexactly(*protocol.PREFIX.unpack(prefix)))
+            return fields, [await process.stdout.readexactly(length) for length in lengths]
+    except TimeoutError:
+        raise AudioError(Fault.DECODER_FAILED, f"decoding took longer than {timeout_seconds:g} s") from None
+    except (asyncio.IncompleteReadError, ConnectionError):
+        raise AudioError(Fault.DECODER_FAILED, "the decoder crashed on this file") from None
+
+
+async def _end(process: Process) -> None:
+    with suppress(ProcessLookupError):
+        process.kill()
+    await process.communicate()

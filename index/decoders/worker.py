@@ -1,0 +1,105 @@
+"""The decoder's own process.
+
+Codecs are C code fed with strangers' bytes. Out here, one that crashes or hangs costs one file.
+"""
+
+import gc
+import json
+import os
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from queue import SimpleQueue
+from typing import Any, BinaryIO
+
+from gigprint.core.audio.load import load_sound
+from gigprint.core.audio.load_overview import overview
+from gigprint.core.audio.probe import inspect
+from gigprint.core.audio.sources import open_source
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.errors import AudioError, Fault
+from gigprint.core.features.standard import features
+from gigprint.core.features.vector import feature_vector
+from gigprint.core.hashprint.covariance import covariances_of
+from gigprint.core.limits import Limits
+from gigprint.index import npz
+from gigprint.index.decoders.protocol import PREFIX, Message, frame
+
+_PATCHES_OF_A_TRACK = 4  # Fewer than for a clip, to keep a build quick.
+
+
+def _levels(sound: Sound) -> list[bytes]:
+    assert sound.envelopes
+    return [sound.spectrogram.to_bytes(), sound.envelopes.to_bytes()]
+
+
+def _clip(file: BinaryIO, limits: Limits) -> Message:
+    sound = load_sound(file, limits=limits)
+    assert sound.patches is not None
+    return {}, [*_levels(sound), npz.dump_floats(sound.patches)]
+
+
+def _any_sound(file: BinaryIO, limits: Limits) -> Message:
+    return {}, _levels(load_sound(file, limits=limits, allow_silence=True))
+
+
+def _track(file: BinaryIO, limits: Limits) -> Message:
+    sound = load_sound(file, limits=limits)
+    covariances = npz.dump_covariances(covariances_of(sound.spectrogram))
+    return {}, [
+        *_levels(sound),
+        covariances,
+        npz.dump_floats(feature_vector(sound, most_patches=_PATCHES_OF_A_TRACK)),
+    ]
+
+
+_JOBS: dict[str, Callable[[BinaryIO, Limits], Message]] = {
+    "any_sound": _any_sound,
+    "clip": _clip,
+    "features": lambda file, limits: (features(file, limits=limits), []),
+    "track": _track,
+    "quality": lambda file, limits: (vars(inspect(file, limits=limits)), []),
+    "overview": lambda file, limits: ({}, [npz.dump_overview(overview(file, limits=limits))]),
+}
+
+
+def _answer(request: dict[str, Any], parts: list[bytes]) -> Message:
+    try:
+        with open_source(Path(request["path"]) if request["path"] else parts[0]) as file:
+            return _JOBS[request["job"]](file, Limits(**request["limits"]))
+    except AudioError as error:
+        return {"fault": error.fault, "message": str(error)}, []
+    except Exception as error:
+        return {"fault": Fault.DECODER_FAILED, "message": f"the decoder failed: {error!r}"}, []
+
+
+def _receive(requests: BinaryIO, queue: SimpleQueue[Message]) -> None:
+    """On its own thread, so that the parent's death ends this process even in the middle of a file."""
+    try:
+        while len(prefix := requests.read(PREFIX.size)) == PREFIX.size:
+            fields, lengths = json.loads(requests.read(*PREFIX.unpack(prefix)))
+            queue.put((fields, [requests.read(length) for length in lengths]))
+    finally:
+        os._exit(0)
+
+
+def _serve(requests: BinaryIO, answers: BinaryIO) -> None:
+    queue: SimpleQueue[Message] = SimpleQueue()
+    threading.Thread(target=_receive, args=(requests, queue), daemon=True).start()
+    gc.freeze()
+    try:
+        while True:
+            answers.writelines(frame(*_answer(*queue.get())))
+            answers.flush()
+            gc.collect()  # PyAV's objects form cycles that hold megabytes, which the collector cannot see.
+    finally:
+        os._exit(1)  # An orderly exit would abort on the stream that the thread is reading.
+
+
+if __name__ == "__main__":
+    pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    # Codecs print notes on damaged files, which must reach neither the pipe nor the terminal.
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    _serve(sys.stdin.buffer, pipe)

@@ -1,0 +1,64 @@
+"""Sort the library into recordings. The graph proposes each track's few candidates, so the work is linear."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from gigprint.core.hashprint.encoder import Hashprints
+from gigprint.core.hashprint.shingles import probe_shingles
+from gigprint.core.matching.copies import Overlap, copy_of, sound_seconds
+from gigprint.index.cache.encoding import EncodedTracks
+
+_NEIGHBOURS = 4
+_NEAR_COSINE = 0.65
+_CANDIDATES_PER_ROUND = 8
+
+
+@dataclass
+class Cluster:
+    """The track with the most sound of a recording, and its copies."""
+
+    head: int
+    copies: dict[int, Overlap] = field(default_factory=dict)
+
+
+def clusters(encoded: EncodedTracks) -> list[Cluster]:
+    """Each copy is checked against the head itself. A chain of overlaps could join unrelated tracks."""
+    tracks = encoded.hashprints
+    cluster_of: dict[int, Cluster] = {}
+    twins: dict[str, int] = {}
+    for track_id in sorted(tracks, key=lambda key: (-sound_seconds(tracks[key]), key)):
+        twin = twins.setdefault(encoded.sha256[track_id], track_id)
+        near = [twin] if twin != track_id else candidates(tracks[track_id], encoded, own_id=track_id)
+        tried: set[int] = set()
+        for cluster in (cluster_of[other] for other in near if other in cluster_of):
+            if cluster.head not in tried and (overlap := copy_of(tracks[cluster.head], tracks[track_id])):
+                cluster.copies[track_id], cluster_of[track_id] = overlap, cluster
+                break
+            tried.add(cluster.head)
+        else:
+            cluster_of[track_id] = Cluster(track_id)
+    return [
+        cluster for track_id, cluster in cluster_of.items() if cluster.head == track_id and cluster.copies
+    ]
+
+
+def copies_in(encoded: EncodedTracks, file: Hashprints) -> dict[int, Overlap]:
+    """How each of its copies in the library lies against a file."""
+    overlaps = ((other, copy_of(file, encoded.hashprints[other])) for other in candidates(file, encoded))
+    return {other: overlap for other, overlap in overlaps if overlap}
+
+
+def candidates(track: Hashprints, encoded: EncodedTracks, *, own_id: int | None = None) -> Iterator[int]:
+    """Tracks with shingles close to this one's. A crowd of copies hides further ones, so it takes rounds."""
+    shingles, seen = probe_shingles(track), set() if own_id is None else {own_id}
+    while len(seen) < len(encoded.hashprints):
+        probes, owners, cosines = encoded.shortlist.neighbours(shingles, _NEIGHBOURS, without=seen)
+        near = cosines > _NEAR_COSINE
+        pairs = dict.fromkeys(zip(probes[near].tolist(), owners[near].tolist(), strict=True))
+        votes = Counter(owner for _, owner in pairs)
+        found = [owner for owner, _ in votes.most_common(_CANDIDATES_PER_ROUND)]
+        yield from found
+        if not any(copy_of(track, encoded.hashprints[o]) for o in found):
+            return
+        seen.update(found)

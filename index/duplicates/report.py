@@ -1,0 +1,178 @@
+"""Turn the recordings that were found into groups, each with a file to keep."""
+
+import asyncio
+import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from gigprint.core.audio.sources import open_source
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.errors import AudioError
+from gigprint.core.limits import DEFAULT_LIMITS
+from gigprint.core.matching.copies import (
+    SLACK_SECONDS,
+    Overlap,
+    copy_of,
+    is_same_audio,
+    line_up,
+    sound_seconds,
+)
+from gigprint.index.cache.snapshots import Snapshot
+from gigprint.index.decoders.pool import Decoders
+from gigprint.index.duplicates.best_copy import RatedCopy, best, inode_of, sounds_better
+from gigprint.index.duplicates.clusters import Cluster, clusters, copies_in
+from gigprint.index.duplicates.results import Copy, DuplicateGroup, Relation
+from gigprint.index.files.walk import location
+from gigprint.index.storage.catalogue import Catalogue
+from gigprint.index.threads import Threads, for_each, usable_cores
+
+
+class Duplicates:
+    def __init__(
+        self, snapshot: Snapshot, catalogue: Catalogue, decoders: Decoders, threads: Threads
+    ) -> None:
+        self._snapshot = snapshot
+        self._tracks = snapshot.encoded.hashprints
+        self._catalogue = catalogue
+        self._decoders = decoders
+        self._threads = threads
+
+    async def groups(self) -> list[DuplicateGroup]:
+        found = await self._threads.run(clusters, self._snapshot.encoded)
+        rated = await self._inspect([key for cluster in found for key in (cluster.head, *cluster.copies)])
+        groups = [
+            await self._group([rated[key] for key in members])
+            for cluster in found
+            for part in self._divided(cluster, rated)
+            for members in self._within_reach(part, rated)
+        ]
+        return sorted(groups, key=lambda group: (-group.wasted_bytes, group.keep.path))
+
+    async def copies_of(self, sound: Sound, source: Path | bytes | None) -> list[Copy]:
+        hashprints = await self._threads.run(self._snapshot.encoder.encode, sound.spectrogram)
+        overlaps = await self._threads.run(copies_in, self._snapshot.encoded, hashprints)
+        sha256 = await asyncio.to_thread(_sha256, source) if overlaps and source else None
+        copies = [
+            await self._copy(key, overlap, sound.spectrogram, sha256) for key, overlap in overlaps.items()
+        ]
+        own = await asyncio.to_thread(location, source) if isinstance(source, Path) else None
+        copies = [
+            replace(c, relation=Relation.ITSELF) if location(c.track.path) == own and c.present else c
+            for c in copies
+        ]
+        return sorted(copies, key=_closest_first)
+
+    def _divided(self, cluster: Cluster, rated: dict[int, RatedCopy]) -> list[list[int]]:
+        """The songs inside a whole album's file are no copies of each other, so each gets a group."""
+        whole = [
+            key
+            for key, o in cluster.copies.items()
+            if 2 * o.shared_seconds > rated[cluster.head].sound_seconds
+        ]
+        parts: list[list[int]] = []
+        reached = -float("inf")
+        for key in sorted(cluster.copies.keys() - whole, key=lambda key: cluster.copies[key].offset_seconds):
+            start, seconds = cluster.copies[key].offset_seconds, self._snapshot.tracks[key].seconds
+            if not parts or start + seconds / 2 > reached:
+                parts.append([])
+            parts[-1].append(key)
+            reached = max(reached, start + seconds)
+        whole.append(cluster.head)
+        if len(parts) <= 1:
+            return [[cluster.head, *cluster.copies]]
+        kept, _ = best([rated[key] for key in whole])
+        return [members for members in (whole, *([kept.id, *part] for part in parts)) if len(members) > 1]
+
+    def _within_reach(self, members: list[int], rated: dict[int, RatedCopy]) -> Iterator[list[int]]:
+        """When the longest file is gone, the one to keep may not overlap all the others."""
+        while len(members) > 1:
+            kept, _ = best([rated[key] for key in members])
+            is_whole = all(rated[key].sound_seconds <= kept.sound_seconds + SLACK_SECONDS for key in members)
+            near = [
+                key
+                for key in members
+                if is_whole or copy_of(self._tracks[kept.id], self._tracks[key]) or key == kept.id
+            ]
+            if len(near) > 1:
+                yield near
+            members = [key for key in members if key not in near]
+
+    async def _group(self, members: list[RatedCopy]) -> DuplicateGroup:
+        kept, merits = best(members)
+        spectrogram = await self._catalogue.spectrogram(kept.id)
+        better = frozenset(member.id for member in members if sounds_better(member, kept))
+        copies, spare_bytes, counted = [], {}, {kept.inode, None}
+        for member in (member for member in members if member is not kept):
+            overlap = await self._threads.run(line_up, self._tracks[kept.id], self._tracks[member.id])
+            # The spectrogram is mono and ends at 5 kHz, so it cannot tell these differences.
+            alike = all(getattr(member.facts, name) == getattr(kept.facts, name) for name in _AUDIBLE_FACTS)
+            comparable = spectrogram if alike or not member.quality else None
+            copies.append(copy := await self._copy(member.id, overlap, comparable, kept.entry.sha256))
+            is_spare = member.inode not in counted and not (
+                member.is_link or copy.has_more or member.id in better
+            )
+            spare_bytes[member.id] = member.entry.stamp.size_bytes if is_spare else 0
+            counted.add(member.inode if is_spare else None)
+        return DuplicateGroup(
+            keep=kept.entry.track,
+            merits=merits,
+            copies=tuple(sorted(copies, key=_closest_first)),
+            qualities={member.id: member.quality for member in members},
+            spare_bytes=spare_bytes,
+            better=better,
+        )
+
+    async def _copy(
+        self, track_id: int, overlap: Overlap, other: Spectrogram | None, sha256: str | None
+    ) -> Copy:
+        extra, lacking = overlap.only_in_other_seconds, overlap.only_in_one_seconds
+        if sha256 == self._snapshot.encoded.sha256[track_id]:
+            relation = Relation.SAME_BYTES
+        elif other and (own := await self._catalogue.spectrogram(track_id)) and is_same_audio(own, other):
+            relation = Relation.SAME_AUDIO
+        elif (extra > SLACK_SECONDS) == (lacking > SLACK_SECONDS):
+            relation = Relation.SAME_RECORDING
+        else:
+            relation = Relation.CONTAINS if extra > lacking else Relation.INSIDE
+        return Copy(
+            track=self._snapshot.tracks[track_id],
+            relation=relation,
+            offset_seconds=overlap.offset_seconds,
+            shared_seconds=overlap.shared_seconds,
+            extra_seconds=extra,
+            lacking_seconds=lacking,
+            differing_seconds=overlap.differing_seconds,
+            has_more=overlap.other_has_more,
+            has_all=not overlap.one_has_more,
+            present=await asyncio.to_thread(self._snapshot.entries[track_id].is_on_disk),
+        )
+
+    async def _inspect(self, track_ids: list[int]) -> dict[int, RatedCopy]:
+        rated = {}
+
+        async def inspect(track_id: int) -> None:
+            entry = self._snapshot.entries[track_id]
+            path, quality, inode, is_link = entry.track.path, None, None, False
+            with suppress(OSError, AudioError):
+                if await asyncio.to_thread(entry.is_on_disk):
+                    quality = await self._decoders.quality(path, DEFAULT_LIMITS)
+                    inode, is_link = inode_of(path.stat()), path.is_symlink()
+            rated[track_id] = RatedCopy(entry, sound_seconds(self._tracks[track_id]), quality, inode, is_link)
+
+        await for_each(track_ids, inspect, at_once=usable_cores())
+        return rated
+
+
+_AUDIBLE_FACTS = ("sample_rate", "channels", "bandwidth_hz")
+
+
+def _closest_first(copy: Copy) -> tuple[int, Path]:
+    return list(Relation).index(copy.relation), copy.track.path
+
+
+def _sha256(source: Path | bytes) -> str:
+    with open_source(source) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload,no-any-return]

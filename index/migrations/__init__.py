@@ -1,1 +1,0 @@
-"""Alembic's scripts. `index.database` runs them when it opens an older store."""

@@ -1,0 +1,87 @@
+"""Named arrays as bytes: NumPy's `.npz`, which has checksums, read with pickles refused."""
+
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gigprint.core.arrays import Floats
+from gigprint.core.audio.overview import Overview
+from gigprint.core.features.musicnn import EMBEDDING_SIZE
+from gigprint.core.features.statistics import SIZE
+from gigprint.core.genre.model import GenreModel
+from gigprint.core.hashprint.covariance import Covariance, Covariances
+from gigprint.core.hashprint.pca import Filters, PcaEncoder
+from gigprint.core.hashprint.views import VIEWS
+
+Arrays = dict[str, NDArray[Any]]
+
+
+def write(file: BinaryIO, arrays: Mapping[str, NDArray[Any]]) -> None:
+    np.savez(file, allow_pickle=False, **arrays)
+
+
+def read(file: BinaryIO) -> Arrays:
+    with np.load(file, allow_pickle=False) as archive:
+        return dict(archive)
+
+
+def dump_covariances(covariances: Covariances) -> bytes:
+    return _dump(
+        {f"{view}.{name}": array for view, c in covariances.items() for name, array in vars(c).items()}
+    )
+
+
+def load_covariances(data: bytes) -> Covariances:
+    arrays = read(BytesIO(data))
+    parts = ("frames", "totals", "products")
+    return {view.name: Covariance(*(arrays[f"{view.name}.{part}"] for part in parts)) for view in VIEWS}
+
+
+def dump_encoder(encoder: PcaEncoder) -> bytes:
+    arrays = {}
+    for filters in (encoder.performance, encoder.recording):
+        arrays[f"{filters.view.name}.weights"] = filters.weights
+        arrays[f"{filters.view.name}.offsets"] = filters.offsets
+    return _dump(arrays)
+
+
+def load_encoder(data: bytes) -> PcaEncoder:
+    arrays = read(BytesIO(data))
+    return PcaEncoder(*(Filters(v, arrays[f"{v.name}.weights"], arrays[f"{v.name}.offsets"]) for v in VIEWS))
+
+
+def dump_floats(vector: Floats) -> bytes:
+    return vector.astype("<f4").tobytes()
+
+
+def load_profile(data: bytes) -> Floats:
+    return np.frombuffer(data, "<f4").reshape(SIZE)
+
+
+def load_embedding(data: bytes) -> Floats:
+    return np.frombuffer(data, "<f4").reshape(EMBEDDING_SIZE)
+
+
+def dump_genre_model(model: GenreModel) -> bytes:
+    return _dump(vars(model))
+
+
+def load_genre_model(data: bytes) -> GenreModel:
+    return GenreModel(**read(BytesIO(data)))
+
+
+def dump_overview(overview: Overview) -> bytes:
+    return _dump({name: np.asarray(value) for name, value in vars(overview).items()})
+
+
+def load_overview(data: bytes) -> Overview:
+    fields: dict[str, Any] = {name: a if a.ndim else a.item() for name, a in read(BytesIO(data)).items()}
+    return Overview(**fields)
+
+
+def _dump(arrays: Arrays) -> bytes:
+    write(buffer := BytesIO(), arrays)
+    return buffer.getvalue()

@@ -1,0 +1,84 @@
+"""Follow a clip from its spectrogram to an answer."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.hashprint.query import excerpts, prepare_query
+from gigprint.core.matching.albums import without_albums
+from gigprint.core.matching.copies import distinct
+from gigprint.core.matching.decision import CONFIDENT, Candidate, rank
+from gigprint.core.matching.significance import Scan, align, hamming_scan
+from gigprint.index.cache.snapshots import Snapshot
+from gigprint.index.results import Identification, Match
+from gigprint.index.search.cascade import Budget, shortlists
+from gigprint.index.search.fusion import with_earlier
+
+# Each further excerpt is another chance of a false positive.
+_COST_PER_LOG_EXCERPT = 0.18
+# A few tracks show less of the background than the whole library, so they must clear the bar by a margin.
+SETTLED = 1.3 * CONFIDENT
+
+
+def search(
+    excerpt: Spectrogram, snapshot: Snapshot, among: Collection[int], budget: Budget | None
+) -> list[Candidate]:
+    """The tracks that fit a few seconds of sound, best first."""
+    query, tracks = prepare_query(excerpt, snapshot.encoder), snapshot.encoded.hashprints
+    scans: dict[int, Scan] = {}
+    fits = None
+    for shortlist in shortlists(query, snapshot.encoded, among, budget):
+        scans |= {track_id: hamming_scan(query, tracks[track_id]) for track_id in shortlist}
+        fits = align(query, scans, done=fits)
+        candidates = rank(fits, tracks)
+        if candidates[0].evidence >= SETTLED:
+            break
+    return candidates
+
+
+def identify(
+    spectrogram: Spectrogram,
+    snapshot: Snapshot,
+    *,
+    among: Collection[int],
+    top: int,
+    exhaustive: bool,
+    budget_seconds: float,
+    earlier: Sequence[Match] = (),
+) -> Identification:
+    budget = None if exhaustive else Budget(budget_seconds)
+    stretches = excerpts(spectrogram)
+    penalty = _COST_PER_LOG_EXCERPT * math.log(len(stretches))
+    best: dict[int, Candidate] = {}
+    for start_seconds, excerpt in stretches:
+        if best and (max(map(_evidence, best.values())) >= SETTLED or (budget and not budget.allows_more())):
+            break
+        for candidate in search(excerpt, snapshot, among, budget):
+            candidate = candidate.for_whole_clip(start_seconds, penalty)
+            best[candidate.track_id] = max(candidate, best.get(candidate.track_id, candidate), key=_evidence)
+    ranked = sorted((with_earlier(c, earlier) for c in best.values()), key=_evidence, reverse=True)
+    ranked = without_albums(ranked, snapshot.encoded.hashprints)
+    songs = distinct([candidate.track_id for candidate in ranked], snapshot.encoded.hashprints, most=top)
+    return Identification(
+        confident=bool(ranked) and ranked[0].evidence >= CONFIDENT,
+        matches=tuple(_match(c, songs[c.track_id], snapshot) for c in ranked if c.track_id in songs),
+        clip_seconds=spectrogram.seconds,
+        complete=budget is None or budget.sufficed,
+        library_version=snapshot.version,
+    )
+
+
+def _evidence(candidate: Candidate) -> float:
+    return candidate.evidence
+
+
+def _match(candidate: Candidate, copies: list[int], snapshot: Snapshot) -> Match:
+    track = snapshot.tracks[candidate.track_id]
+    return Match(
+        track=track,
+        score=candidate.score,
+        offset_seconds=min(max(0.0, candidate.fit.offset_seconds), track.seconds),
+        semitones=candidate.fit.semitones,
+        tempo=candidate.fit.tempo,
+        copies=tuple(snapshot.tracks[track_id] for track_id in copies),
+    )

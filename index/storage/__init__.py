@@ -1,0 +1,1 @@
+"""The database, which is the library's only source of truth."""

@@ -1,0 +1,314 @@
+"""Every query on the database, which is the library's only source of truth.
+
+Each change is one transaction that also updates the covariances, so a crash at any moment leaves
+them the sum over exactly the stored tracks.
+"""
+
+import os
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from sqlalchemy import (
+    ColumnElement,
+    LargeBinary,
+    Table,
+    delete,
+    exists,
+    func,
+    insert,
+    select,
+    type_coerce,
+    update,
+)
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.envelopes import Envelopes
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.errors import AudioError, Fault
+from gigprint.core.features.statistics import RECIPE
+from gigprint.core.features.vector import parted
+from gigprint.core.genre.model import GenreModel
+from gigprint.core.hashprint.covariance import Covariances, total
+from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.index import npz
+from gigprint.index.errors import StorageError
+from gigprint.index.results import Track
+from gigprint.index.storage.databases.base import DamagedError, Database
+from gigprint.index.storage.records import (
+    Addition,
+    Change,
+    Content,
+    Contents,
+    Entry,
+    File,
+    Relocation,
+    Removal,
+    Stamp,
+    State,
+    Upgrade,
+)
+from gigprint.index.storage.schema import (
+    embeddings,
+    envelopes,
+    folders,
+    models,
+    profiles,
+    spectrograms,
+    state,
+    tracks,
+)
+
+_Value = TypeVar("_Value")
+
+
+class Catalogue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def check_path(self, path: Path) -> None:
+        if len(os.fsencode(path)) > (longest := self._database.longest_path_bytes):
+            raise AudioError(Fault.UNREADABLE, f"its path is longer than the database's {longest:,} bytes")
+
+    def damaged(self, what: str) -> StorageError:
+        return self._database.damaged(what)
+
+    async def state(self) -> State:
+        async with self._database.reading() as connection:
+            return await _state(connection)
+
+    async def entries(self) -> list[Entry]:
+        return await self._entries_where()
+
+    async def tracks(self) -> list[Track]:
+        return [entry.track for entry in await self.entries()]
+
+    async def entry(self, target: int | Path) -> Entry | None:
+        """By its id, or by its path as that is stored."""
+        if isinstance(target, int) and not 0 <= target < 2**31:
+            return None
+        column = tracks.c.id if isinstance(target, int) else tracks.c.path
+        return next(iter(await self._entries_where(column == target)), None)
+
+    async def inventory(self) -> dict[int, Content]:
+        async with self._database.reading() as connection:
+            rows = await connection.execute(select(tracks.c.id, tracks.c.sha256, tracks.c.seconds))
+            return {track_id: Content(sha256, seconds) for track_id, sha256, seconds in rows.all()}
+
+    async def encoder(self) -> PcaEncoder | None:
+        async with self._database.reading() as connection:
+            return await _encoder(connection)
+
+    async def contents(self) -> Contents:
+        async with self._database.reading() as connection:
+            await self._database.check_format(connection)
+            return Contents(await _state(connection), await _entries(connection), await _encoder(connection))
+
+    async def holds(self, track: Track) -> bool:
+        """Not by id alone: after a restore, an old answer's id may belong to another track."""
+        async with self._database.reading() as connection:
+            return bool(
+                await connection.scalar(select(tracks.c.seconds).filter_by(id=track.id)) == track.seconds
+            )
+
+    async def covariances(self) -> Covariances:
+        async with self._database.reading() as connection:
+            return await _covariances(connection)
+
+    async def spectrogram(self, track_id: int) -> Spectrogram | None:
+        async with self._database.reading() as connection:
+            levels = await connection.scalar(select(spectrograms.c.levels).filter_by(track_id=track_id))
+            return None if levels is None else _parse(Spectrogram.from_bytes, levels, f"track {track_id}")
+
+    async def sound(self, track_id: int) -> Sound | None:
+        spectrogram = await self.spectrogram(track_id)
+        async with self._database.reading() as connection:
+            levels = await connection.scalar(select(envelopes.c.levels).filter_by(track_id=track_id))
+            stored = None if levels is None else _parse(Envelopes.from_bytes, levels, f"track {track_id}")
+        return None if spectrogram is None else Sound(spectrogram, stored)
+
+    async def profiles(self, *, from_id: int = 0) -> dict[int, Floats]:
+        """Those of today's recipe."""
+        async with self._database.reading() as connection:
+            query = select(profiles).filter_by(recipe=RECIPE).where(profiles.c.track_id >= from_id)
+            rows = await connection.execute(query)
+            return {
+                row.track_id: _parse(npz.load_profile, row.statistics, f"track {row.track_id}")
+                for row in rows
+            }
+
+    async def embeddings(self, *, from_id: int = 0) -> dict[int, Floats]:
+        async with self._database.reading() as connection:
+            rows = await connection.execute(select(embeddings).where(embeddings.c.track_id >= from_id))
+            return {key: _parse(npz.load_embedding, vector, f"track {key}") for key, vector in rows}
+
+    async def genre_model(self) -> GenreModel | None:
+        async with self._database.reading() as connection:
+            stored = await _model(connection, "genres")
+            return _parse(npz.load_genre_model, stored, "the genre model") if stored else None
+
+    async def set_genre_model(self, model: GenreModel | None) -> bool:
+        """Tells whether there was one before."""
+        async with self._writing() as connection:
+            before = await connection.execute(delete(models).filter_by(name="genres"))
+            if model:
+                await _store_model(connection, "genres", npz.dump_genre_model(model))
+            await _advance(connection)
+            return before.rowcount > 0
+
+    async def without_profile(self) -> set[int]:
+        async with self._database.reading() as connection:
+            profiled = select(profiles.c.track_id).filter_by(recipe=RECIPE)
+            return set(await connection.scalars(select(tracks.c.id).where(tracks.c.id.not_in(profiled))))
+
+    async def folders(self) -> list[Path]:
+        async with self._database.reading() as connection:
+            return sorted(await connection.scalars(select(folders.c.path)))
+
+    async def folders_without_tracks(self) -> list[Path]:
+        """By the paths as they are stored, whatever links they hold."""
+        async with self._database.reading() as connection:
+            empty = []
+            for folder in await connection.scalars(select(folders.c.path)):
+                prefix = os.fsencode(os.path.join(folder, ""))  # noqa: PTH118  # With its closing separator.
+                path, beyond = type_coerce(tracks.c.path, LargeBinary), prefix[:-1] + bytes([prefix[-1] + 1])
+                if not await connection.scalar(select(exists().where(path >= prefix, path < beyond))):
+                    empty.append(folder)
+            return empty
+
+    async def remember_folder(self, path: Path) -> None:
+        async with self._writing() as connection:
+            if await connection.scalar(select(folders.c.path).filter_by(path=path)) is None:
+                await connection.execute(insert(folders).values(path=path))
+
+    async def forget_folders(self, paths: Iterable[Path]) -> None:
+        async with self._writing() as connection:
+            await connection.execute(delete(folders).where(folders.c.path.in_(paths)))
+
+    async def apply(self, changes: Iterable[Change]) -> None:
+        async with self._writing() as connection:
+            terms, seconds = [await _covariances(connection)], 0.0
+            for change in changes:
+                match change:
+                    case Addition(file, sound, covariances, features):
+                        track_id = await _insert(connection, file, sound.spectrogram)
+                        await _describe(connection, track_id, sound.envelopes, features)
+                        terms.append(covariances)
+                        seconds += sound.seconds
+                    case Upgrade(track, levels, features):
+                        await _describe(connection, track.id, levels, features)
+                    case Removal(track, covariances):
+                        await connection.execute(delete(tracks).filter_by(id=track.id))
+                        terms.append({view: -covariance for view, covariance in covariances.items()})
+                        seconds += track.seconds
+                    case Relocation(track, file):
+                        await connection.execute(update(tracks).filter_by(id=track.id).values(_columns(file)))
+            await _advance(connection, changed_seconds=state.c.changed_seconds + seconds)
+            if await connection.scalar(select(tracks.c.id).limit(1)) is None:
+                await connection.execute(delete(models).where(models.c.name != "genres"))
+                await _advance(connection, generation=None, fitted_seconds=0, changed_seconds=0)
+            elif len(terms) > 1:
+                await _store_model(connection, "covariances", npz.dump_covariances(total(terms)))
+
+    async def adopt(self, encoder: PcaEncoder) -> None:
+        async with self._writing() as connection:
+            await _store_model(connection, "filters", npz.dump_encoder(encoder))
+            seconds = await connection.scalar(select(func.sum(tracks.c.seconds)))
+            await _advance(
+                connection, generation=encoder.generation, fitted_seconds=seconds, changed_seconds=0
+            )
+
+    async def _entries_where(self, *conditions: ColumnElement[bool]) -> list[Entry]:
+        async with self._database.reading() as connection:
+            return await _entries(connection, *conditions)
+
+    @asynccontextmanager
+    async def _writing(self) -> AsyncIterator[AsyncConnection]:
+        async with self._database.writing() as connection:
+            await self._database.check_format(connection)
+            yield connection
+
+
+async def _state(connection: AsyncConnection) -> State:
+    if (row := (await connection.execute(select(state))).first()) is None:
+        raise DamagedError("its state is missing")
+    return State(row.version, row.generation, row.fitted_seconds, row.changed_seconds)
+
+
+async def _advance(connection: AsyncConnection, **values: object) -> None:
+    await connection.execute(update(state).values(version=state.c.version + 1, **values))
+
+
+async def _entries(connection: AsyncConnection, *conditions: ColumnElement[bool]) -> list[Entry]:
+    query = select(tracks, embeddings.c.track_id).outerjoin(embeddings).where(*conditions)
+    rows = (await connection.execute(query.order_by(tracks.c.id))).all()
+    return [
+        Entry(
+            Track(id=track_id, path=path, title=title, artist=artist, seconds=seconds, genre=genre),
+            Stamp(size_bytes, modified_ns),
+            sha256,
+            is_complete=embedded is not None,
+        )
+        for track_id, path, title, artist, seconds, size_bytes, modified_ns, sha256, genre, embedded in rows
+    ]
+
+
+async def _encoder(connection: AsyncConnection) -> PcaEncoder | None:
+    filters = await _model(connection, "filters")
+    return _parse(npz.load_encoder, filters, "the filters") if filters else None
+
+
+async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrogram) -> int:
+    row = insert(tracks).values(seconds=spectrogram.seconds, **_columns(file))
+    track_id: int = (await connection.execute(row.returning(tracks.c.id))).scalar_one()
+    await connection.execute(insert(spectrograms).values(track_id=track_id, levels=spectrogram.to_bytes()))
+    return track_id
+
+
+async def _describe(
+    connection: AsyncConnection, track_id: int, levels: Envelopes | None, features: Floats
+) -> None:
+    """What is not given stays as it is."""
+
+    async def put(table: Table, **values: object) -> None:
+        await connection.execute(delete(table).filter_by(track_id=track_id))
+        await connection.execute(insert(table).values(track_id=track_id, **values))
+
+    profile, embedding = parted(features)
+    await put(profiles, recipe=RECIPE, statistics=npz.dump_floats(profile))
+    if levels:
+        await put(envelopes, levels=levels.to_bytes())
+    if embedding is not None:
+        await put(embeddings, vector=npz.dump_floats(embedding))
+
+
+def _columns(file: File) -> dict[str, object]:
+    return {"path": file.path, "sha256": file.sha256, **vars(file.stamp), **vars(file.tags)}
+
+
+async def _covariances(connection: AsyncConnection) -> Covariances:
+    stored = await _model(connection, "covariances")
+    return _parse(npz.load_covariances, stored, "the covariances") if stored else {}
+
+
+def _parse(load: Callable[[bytes], _Value], stored: bytes, what: str) -> _Value:
+    """SQLite checks its own structure, but not the bytes that it holds."""
+    try:
+        return load(stored)
+    except MemoryError:
+        raise
+    except Exception as error:  # A damaged archive fails in a dozen ways.
+        raise DamagedError(f"{what} cannot be read") from error
+
+
+async def _model(connection: AsyncConnection, name: str) -> bytes | None:
+    arrays: bytes | None = await connection.scalar(select(models.c.arrays).filter_by(name=name))
+    return arrays
+
+
+async def _store_model(connection: AsyncConnection, name: str, arrays: bytes) -> None:
+    await connection.execute(delete(models).filter_by(name=name))
+    await connection.execute(insert(models).values(name=name, arrays=arrays))

@@ -1,0 +1,108 @@
+"""What the catalogue holds, and the changes that it takes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from gigprint.core.arrays import Floats
+from gigprint.core.audio.tags import Tags
+from gigprint.core.dsp.envelopes import Envelopes
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.hashprint.covariance import Covariances
+from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.index.results import Track
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """What tells, without reading a file, that it has not changed."""
+
+    size_bytes: int
+    modified_ns: int
+
+    @classmethod
+    def of(cls, path: Path) -> "Stamp":
+        status = path.stat()
+        # Windows dates some files to 1601, which in nanoseconds overflows a database's integer.
+        return cls(status.st_size, status.st_mtime_ns % 2**63)
+
+
+class Content(NamedTuple):
+    """What tells that codes made earlier are of this track's sound."""
+
+    sha256: str
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Entry:
+    track: Track
+    stamp: Stamp
+    sha256: str
+    is_complete: bool  # False when an earlier release stored less of it.
+
+    def is_on_disk(self) -> bool:
+        """Whether the file is still there, as it was indexed."""
+        try:
+            return Stamp.of(self.track.path) == self.stamp
+        except OSError:
+            return False
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    stamp: Stamp
+    sha256: str
+    tags: Tags
+
+
+@dataclass(frozen=True)
+class State:
+    version: int
+    generation: str | None
+    fitted_seconds: float
+    changed_seconds: float
+
+
+@dataclass(frozen=True)
+class Addition:
+    file: File
+    sound: Sound
+    covariances: Covariances
+    features: Floats
+
+
+@dataclass(frozen=True)
+class Removal:
+    track: Track
+    covariances: Covariances
+
+
+@dataclass(frozen=True)
+class Relocation:
+    """The same bytes, under another name or date."""
+
+    track: Track
+    file: File
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """What an earlier release did not store of a track."""
+
+    track: Track
+    envelopes: Envelopes | None
+    features: Floats
+
+
+Change = Addition | Removal | Relocation | Upgrade
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The catalogue at one moment."""
+
+    state: State
+    entries: list[Entry]
+    encoder: PcaEncoder | None
