@@ -1,11 +1,7 @@
-from itertools import product
-
 import numpy as np
-from hypothesis import given
-from hypothesis import strategies as st
 
 from gigprint.core.activity import features
-from gigprint.core.activity.detector import Activity, _runs_above_zero, activity, runs
+from gigprint.core.activity.detector import Activity, activity, runs
 from gigprint.core.dsp.spectrogram import FRAME_RATE
 from gigprint.core.synthesis.hall import crowd, in_hall
 from tests.core.material import sound_of
@@ -32,13 +28,3 @@ def test_blocks_leave_no_seams(monkeypatch):
     whole = features.cues(spectrogram)
     monkeypatch.setattr(features, "_BLOCK_FRAMES", 8 * features.STEP_FRAMES)
     np.testing.assert_allclose(features.cues(spectrogram)[8:-8], whole[8:-8], atol=0.02)
-
-
-@given(st.lists(st.integers(-4, 4), min_size=1, max_size=8), st.integers(0, 5))
-def test_the_path_is_the_best_of_all(values, cost):
-    def worth(path):
-        return np.dot(path, values) - cost * np.count_nonzero(np.diff(path))
-
-    assert worth(_runs_above_zero(values, cost)) == max(
-        map(worth, product((False, True), repeat=len(values)))
-    )

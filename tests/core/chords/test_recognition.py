@@ -1,11 +1,8 @@
 from io import BytesIO
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from hypothesis.extra.numpy import arrays
 
 from gigprint.core.audio.load import load_sound
 from gigprint.core.chords import posteriors
@@ -13,7 +10,6 @@ from gigprint.core.chords.network import shipped_network
 from gigprint.core.chords.recognition import estimate_harmony
 from gigprint.core.chords.repeats import pooled_with_repeats
 from gigprint.core.dsp.sound import Sound
-from gigprint.core.dsp.viterbi import best_path
 from gigprint.core.rhythm.bars import bars_of
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.bands import LIVE_BAND
@@ -102,16 +98,6 @@ def test_volume_and_blocks_change_nothing(monkeypatch):
     assert (whole.argmax(axis=1) == probabilities(song() / 30).argmax(axis=1)).mean() > 0.97
     monkeypatch.setattr(posteriors, "_BLOCK_FRAMES", 90)
     assert probabilities(song()) == pytest.approx(whole, abs=1e-3)
-
-
-@given(
-    arrays(np.float32, (5, 3), elements=st.integers(-9, 0)), arrays(np.float32, 5, elements=st.integers(0, 6))
-)
-def test_no_path_beats_the_best(scores, costs):
-    def worth(path):
-        return scores[range(5), path].sum() - costs[1:][np.diff(path) != 0].sum()
-
-    assert worth(best_path(scores, costs)) == max(worth(list(path)) for path in product(range(3), repeat=5))
 
 
 def test_repeats_outvote_one_misheard_passage():

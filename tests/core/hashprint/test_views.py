@@ -43,7 +43,7 @@ def test_a_semitone_moves_the_picture_by_whole_bins(view, bins):
 @each_view
 def test_blocks_leave_no_seams(view):
     long = static(4_200)
-    np.testing.assert_allclose(view.features(long), view.describe(long.magnitudes()), atol=1e-3)
+    np.testing.assert_allclose(view.features(long), view.extract(long.magnitudes()), atol=1e-3)
 
 
 @each_view
