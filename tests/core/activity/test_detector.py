@@ -25,6 +25,6 @@ def test_music_is_told_from_a_crowd_and_from_silence():
 
 def test_blocks_leave_no_seams(monkeypatch):
     spectrogram = sound_of(studio(0)).spectrogram
-    whole = features.cues(spectrogram)
+    whole = features.activity_features(spectrogram)
     monkeypatch.setattr(features, "_BLOCK_FRAMES", 8 * features.STEP_FRAMES)
-    np.testing.assert_allclose(features.cues(spectrogram)[8:-8], whole[8:-8], atol=0.02)
+    np.testing.assert_allclose(features.activity_features(spectrogram)[8:-8], whole[8:-8], atol=0.02)
