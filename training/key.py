@@ -9,10 +9,10 @@ from scipy import optimize, special
 from gigprint.core.arrays import Doubles, Floats, Integers
 from gigprint.core.chords.key import key_features, key_of
 from gigprint.core.chords.network import shipped_network
-from gigprint.core.chords.pitches import chroma
-from gigprint.core.chords.posteriors import scored
-from gigprint.core.chords.tuning import cents_from_standard
 from gigprint.core.notation.spelling import Key
+from gigprint.core.pitch.blocks import scored
+from gigprint.core.pitch.table import chroma
+from gigprint.core.pitch.tuning import cents_from_standard
 from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 

@@ -38,7 +38,7 @@ def talk(rng: np.random.Generator) -> Floats:
     return unit(np.interp(places[places < len(speech)], np.arange(len(speech)), speech))
 
 
-def _applause(rng: np.random.Generator) -> Floats:
+def applause(rng: np.random.Generator) -> Floats:
     length = SECONDS * SAMPLE_RATE
     claps = rng.lognormal(size=length) * (rng.random(length) < 10 ** rng.uniform(1, 3.5) / SAMPLE_RATE)
     return unit(signal.lfilter([1], [1, -0.98], claps) * rng.normal(size=length))
@@ -54,7 +54,7 @@ def not_music(venue: Venue, talks: list[Floats], rng: np.random.Generator) -> Fl
         case 4:
             return unit(sum((speaker() * rng.random() for _ in range(rng.integers(1, 9))), speaker()))
         case 5:
-            return _applause(rng)
+            return applause(rng)
         case 6 if rng.random() < 0.3:
             return samples_of(encode(crowd(SECONDS, seed=int(rng.integers(1000, 10**6)))))
         case _:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from gigprint.core.arrays import Doubles, Floats, Integers
-from gigprint.core.chords.pitches import STEP_FRAMES
 from gigprint.core.dsp.spectrogram import FRAME_RATE
 from gigprint.core.dsp.viterbi import best_path
+from gigprint.core.pitch.table import STEP_FRAMES
 
 _CHANGE_COST = 5.0
 _OFF_BEAT_COST = 3.0

@@ -10,15 +10,15 @@ from gigprint.core.arrays import Doubles, Floats, Integers
 from gigprint.core.chords.decoding import by_frame, decode
 from gigprint.core.chords.key import key_of
 from gigprint.core.chords.network import shipped_network
-from gigprint.core.chords.pitches import chroma
-from gigprint.core.chords.posteriors import Scorer, scored
 from gigprint.core.chords.repeats import pooled_with_repeats
-from gigprint.core.chords.tuning import cents_from_standard
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import FRAME_RATE, STEP_DB
 from gigprint.core.notation.harmony import Harmony, TimedChord
 from gigprint.core.notation.spelling import Key, harte
 from gigprint.core.notation.vocabulary import NO_CHORD, STATES
+from gigprint.core.pitch.blocks import Scorer, scored
+from gigprint.core.pitch.table import chroma
+from gigprint.core.pitch.tuning import cents_from_standard
 from gigprint.core.rhythm.bars import bars_of
 from gigprint.core.rhythm.beats import beats_of
 from gigprint.core.rhythm.onsets import onset_curves

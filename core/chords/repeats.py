@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from gigprint.core.arrays import Floats
-from gigprint.core.chords.pitches import STEP_RATE
+from gigprint.core.pitch.table import STEP_RATE
 
 _REACH_STEPS = round(2.5 * STEP_RATE)
 _APART_STEPS = round(1.5 * STEP_RATE)

@@ -30,8 +30,8 @@ def warp(query: Floats, track: Codes, *, near: int) -> Alignment:
     """
     first = near - _SLACK_FRAMES
     cosines = query @ passage(track, first, len(query) + 2 * _SLACK_FRAMES).T
-    forwards, path = _subsequence_dtw(cosines, _WARP_PENALTY)
-    backwards, _ = _subsequence_dtw(np.ascontiguousarray(cosines[::-1]), _WARP_PENALTY)
+    forwards, path = subsequence_dtw(cosines, _WARP_PENALTY)
+    backwards, _ = subsequence_dtw(np.ascontiguousarray(cosines[::-1]), _WARP_PENALTY)
     centred = np.arange(len(path)) - (len(path) - 1) / 2
     slope = float(centred @ path / (centred @ centred))
     start = float(first + path.mean() + slope * centred[0])
@@ -39,7 +39,7 @@ def warp(query: Floats, track: Codes, *, near: int) -> Alignment:
 
 
 @compiled
-def _subsequence_dtw(cosines: Floats, penalty: float) -> tuple[float, Integers]:
+def subsequence_dtw(cosines: Floats, penalty: float) -> tuple[float, Integers]:
     """The best mean along steps (1,1), (1,2) and (2,1), and that path's column in each row."""
     rows, columns = cosines.shape
     # Two rows and columns of margin; the path may start anywhere in the second row.

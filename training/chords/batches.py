@@ -5,9 +5,9 @@ from numpy.random import Generator
 from scipy.ndimage import median_filter
 
 from gigprint.core.arrays import Floats, Integers
-from gigprint.core.chords.pitches import BINS_PER_SEMITONE, STEP_FRAMES, loudness, pitch_table
 from gigprint.core.dsp.spectrogram import BINS, Spectrogram
 from gigprint.core.notation.vocabulary import NO_CHORD, Quality
+from gigprint.core.pitch.table import BINS_PER_SEMITONE, STEP_FRAMES, loudness, pitch_table
 from training.chords.shards import FRAMES, Shard
 
 _MOST_SEMITONES = 3

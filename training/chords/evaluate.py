@@ -11,9 +11,9 @@ from scipy.special import log_softmax
 
 from gigprint.core.arrays import Floats
 from gigprint.core.chords.network import Network
-from gigprint.core.chords.posteriors import Scorer
 from gigprint.core.chords.recognition import estimate_harmony
 from gigprint.core.notation import exports
+from gigprint.core.pitch.blocks import Scorer
 from training.chords.templates import template_scores
 from training.material import WEIGHTS_FOLDER, Venue, samples_of
 from training.takes import heard

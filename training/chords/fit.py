@@ -7,39 +7,18 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from gigprint.core.chords.pitches import STEP_FRAMES, loudness, pitch_table
 from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.pitch.table import STEP_FRAMES, loudness, pitch_table
 from training.chords.batches import Backdrops, example
 from training.chords.model import Model
 from training.chords.shards import UNKNOWN, Shard
+from training.muon import Muon
 
 _BATCH = 8
 _CROP_FRAMES = (128, 128, 128, 128, 96, 32)  # Short ones teach it the edges of a lone strum.
 _CHECKPOINT_STEPS = 1000
 _WARM_UP_STEPS = 100
 _MUON_RATE, _ADAM_RATE = 0.012, 0.003
-
-
-class Muon(torch.optim.Optimizer):
-    """Momentum made orthogonal (Jordan et al., 2024). PyTorch's own takes only matrices, in bfloat16."""
-
-    def __init__(self, parameters: list[torch.nn.Parameter]) -> None:
-        super().__init__(parameters, {"lr": _MUON_RATE})
-
-    @torch.no_grad()
-    def step(self) -> None:
-        [group] = self.param_groups
-        for weight in group["params"]:
-            momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))
-            momentum.lerp_(weight.grad, 0.05)
-            update = weight.grad.lerp(momentum, 0.95).flatten(0, -2)
-            wide = update.T if len(update) > update.shape[1] else update
-            wide = wide / (wide.norm() + 1e-7)
-            for _ in range(5):
-                gram = wide @ wide.T
-                wide = 3.4445 * wide + (2.0315 * gram @ gram - 4.775 * gram) @ wide
-            update = wide.T if len(update) > update.shape[1] else wide
-            weight.mul_(1 - 0.03 * group["lr"]).sub_(update.reshape(weight.shape), alpha=group["lr"])
 
 
 def _accuracy(model: Model, shard: Shard) -> float:

@@ -2,57 +2,19 @@
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
-from gigprint.core.arrays import Floats
-from gigprint.core.chords.network import (
-    DILATIONS,
-    LOWEST_NOTE,
-    OCTAVES,
-    RELATIVES,
-    intervals,
-    relative_places,
-)
-from gigprint.core.chords.pitches import CHANNELS
 from gigprint.core.notation.vocabulary import Quality
+from training.pitch_network import PitchModel
 
-_NOTE_WIDTH, _STEADY_WIDTH, _WIDTH = 24, 16, 32
+_WIDTH = 32
 
 
-class Model(nn.Module):
+class Model(PitchModel):
     def __init__(self) -> None:
-        super().__init__()
-        self.harmonics = nn.Linear(len(RELATIVES) * CHANNELS, _NOTE_WIDTH)
-        self.register = nn.Parameter(torch.zeros(12 * OCTAVES, _NOTE_WIDTH))
-        self.steadiness = nn.Linear(3 * _NOTE_WIDTH, _STEADY_WIDTH)
-        self.octaves = nn.Linear(OCTAVES * _STEADY_WIDTH, _WIDTH)
-        self.circles = nn.ParameterList(torch.randn(12, _WIDTH, _WIDTH) / 20 for _ in DILATIONS)
-        self.times = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in DILATIONS)
+        super().__init__(note_width=24, steady_width=16, width=_WIDTH)
         self.qualities = nn.Linear(_WIDTH, len(Quality) + 1)
 
     def forward(self, table: Tensor) -> Tensor:
         """From (examples, steps, semitones, channels) to logits (examples, steps, states)."""
-        places = torch.from_numpy(relative_places().ravel())
-        rows = functional.pad(table, (0, 0, 0, 1)).index_select(2, places)
-        notes = (self.harmonics(rows.view(*table.shape[:2], 12 * OCTAVES, -1)) + self.register).relu()
-        notes = self.steadiness(_with_neighbours(notes, 1)).relu()
-        by_class = notes.unflatten(2, (OCTAVES, 12)).transpose(2, 3).flatten(3)
-        state = self.octaves(by_class).roll(LOWEST_NOTE % 12, dims=2)
-        for dilation, kernel, time in zip(DILATIONS, self.circles, self.times, strict=True):
-            circle = kernel[torch.from_numpy(intervals())].transpose(1, 2).reshape(12 * _WIDTH, -1)
-            mixed = (_normal(state).flatten(2) @ circle).relu().view(state.shape)
-            state = state + time(_with_neighbours(mixed, dilation))
-        scores = self.qualities(_normal(state))
+        scores = self.qualities(self.states(table))
         return torch.cat([scores[..., :-1].flatten(2), scores[..., -1:].mean(dim=2)], dim=2)
-
-    def layers(self) -> dict[str, Floats]:
-        return {name: values.numpy() for name, values in self.state_dict().items()}
-
-
-def _with_neighbours(values: Tensor, steps: int) -> Tensor:
-    padded = functional.pad(values, (0, 0, 0, 0, steps, steps))
-    return torch.cat([padded[:, : values.shape[1]], values, padded[:, 2 * steps :]], dim=3)
-
-
-def _normal(state: Tensor) -> Tensor:
-    return functional.layer_norm(state, state.shape[2:])

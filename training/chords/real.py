@@ -14,11 +14,11 @@ from gigprint.core.audio.load import load_sound
 from gigprint.core.audio.sources import open_source
 from gigprint.core.chords.network import Network
 from gigprint.core.chords.recognition import estimate_harmony
-from gigprint.core.chords.tuning import cents_from_standard
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import FRAME_RATE
 from gigprint.core.notation.spelling import parse_harte
 from gigprint.core.notation.vocabulary import CHORDS
+from gigprint.core.pitch.tuning import cents_from_standard
 from training.chords.shards import FRAMES, UNKNOWN, Shard
 from training.material import files_in
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import log_softmax
 
 from gigprint.core.arrays import Floats
-from gigprint.core.chords.pitches import chroma
 from gigprint.core.notation.vocabulary import CHORDS, Quality
+from gigprint.core.pitch.table import chroma
 
 _HARMONICS = {0: 1 + 0.6 + 0.6**3, 7: 0.6**2, 4: 0.6**4}  # The first five, by semitones above the note.
 _SHARPNESS = 20

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from gigprint.core.audio.load import load_sound
-from gigprint.core.chords import posteriors
 from gigprint.core.chords.network import shipped_network
 from gigprint.core.chords.recognition import estimate_harmony
 from gigprint.core.chords.repeats import pooled_with_repeats
 from gigprint.core.dsp.sound import Sound
+from gigprint.core.pitch import blocks
 from gigprint.core.rhythm.bars import bars_of
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.bands import LIVE_BAND
@@ -92,11 +92,11 @@ def test_nothing_is_invented_for_what_is_no_music(make):
 
 def test_volume_and_blocks_change_nothing(monkeypatch):
     def probabilities(samples):
-        return np.exp(posteriors.scored(heard(samples).spectrogram, 0, shipped_network())[0])
+        return np.exp(blocks.scored(heard(samples).spectrogram, 0, shipped_network())[0])
 
     whole = probabilities(song())
     assert (whole.argmax(axis=1) == probabilities(song() / 30).argmax(axis=1)).mean() > 0.97
-    monkeypatch.setattr(posteriors, "_BLOCK_FRAMES", 90)
+    monkeypatch.setattr(blocks, "_BLOCK_FRAMES", 90)
     assert probabilities(song()) == pytest.approx(whole, abs=1e-3)
 
 

@@ -1,4 +1,4 @@
-"""The spectrogram as the chord network sees it: in tune, by semitone, and the same at any volume."""
+"""The spectrogram as the networks see it: in tune, by semitone, and the same at any volume."""
 
 import numpy as np
 import scipy

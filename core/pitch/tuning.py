@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gigprint.core.chords.pitches import BINS_PER_SEMITONE
 from gigprint.core.dsp.spectrogram import BINS_PER_OCTAVE, Spectrogram
+from gigprint.core.pitch.table import BINS_PER_SEMITONE
 
 _MOST_FRAMES = 4000
 # Below 155 Hz the window blurs neighbouring semitones. Above 1,760 Hz lie mostly harmonics, which

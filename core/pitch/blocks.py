@@ -1,13 +1,13 @@
-"""Each chord's probability at each step of a recording, before any decoding."""
+"""Run networks over a recording's pitch table in blocks, so that hours fit in memory."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from gigprint.core.arrays import Floats
-from gigprint.core.chords.network import REACH_STEPS
-from gigprint.core.chords.pitches import STEP_FRAMES, loudness, pitch_table
 from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.pitch.network import REACH_STEPS
+from gigprint.core.pitch.table import STEP_FRAMES, loudness, pitch_table
 
 # From a pitch table to a row for each of its steps.
 Scorer = Callable[[Floats], Floats]

@@ -1,0 +1,74 @@
+"""A small convolutional network from the pitch table to a few numbers for each pitch class.
+
+It first looks at each pitch with its harmonics, then folds the octaves, and from there on treats the
+twelve pitch classes as a circle. So what it learns in one key it knows in all twelve.
+`training.pitch_network` is the same network in PyTorch.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.pitch.table import LOWEST_PITCH, SEMITONES
+
+# In semitones: a pitch's harmonics, the notes that it may be a harmonic of, and its neighbours.
+RELATIVES = (-28, -24, -19, -12, -1, 0, 1, 12, 19, 24, 28, 31, 34)
+LOWEST_NOTE = 28  # A bass guitar's low E. Under the spectrogram's range, its harmonics speak for it.
+OCTAVES = 5
+DILATIONS = (1, 2, 4, 8, 1, 3)
+REACH_STEPS = 1 + sum(DILATIONS)
+
+
+def relative_places() -> Integers:
+    """For each note, where its relatives are in the pitch table. `SEMITONES` stands for none."""
+    places = np.arange(12 * OCTAVES)[:, np.newaxis] + LOWEST_NOTE - LOWEST_PITCH + RELATIVES
+    return np.where((places >= 0) & (places < SEMITONES), places, SEMITONES)
+
+
+def intervals() -> Integers:
+    """From each pitch class to each other one."""
+    return (np.arange(12)[:, np.newaxis] - np.arange(12)) % 12
+
+
+class PitchNetwork:
+    def __init__(self, layers: Mapping[str, Floats]) -> None:
+        self._layers = layers
+        self._circles = [_circulant(layers[f"circles.{block}"]) for block in range(len(DILATIONS))]
+
+    def states(self, table: Floats) -> Floats:
+        """Shaped (steps, 12, width)."""
+        steps = len(table)
+        stacked = np.pad(table, ((0, 0), (0, 1), (0, 0)))[:, relative_places()].reshape(
+            steps, 12 * OCTAVES, -1
+        )
+        notes = np.maximum(self.linear("harmonics", stacked) + self._layers["register"], 0)
+        notes = np.maximum(self.linear("steadiness", _with_neighbours(notes, 1)), 0)
+        by_class = notes.reshape(steps, OCTAVES, 12, -1).swapaxes(1, 2).reshape(steps, 12, -1)
+        state = np.roll(self.linear("octaves", by_class), LOWEST_NOTE % 12, axis=1)
+        for block, (dilation, circle) in enumerate(zip(DILATIONS, self._circles, strict=True)):
+            mixed = np.maximum(_normal(state).reshape(steps, -1) @ circle, 0).reshape(state.shape)
+            state += self.linear(f"times.{block}", _with_neighbours(mixed, dilation))
+        return _normal(state)
+
+    def linear(self, name: str, values: Floats) -> Floats:
+        flat = values.reshape(-1, values.shape[-1]) @ self._layers[f"{name}.weight"].T
+        outputs: Floats = (flat + self._layers[f"{name}.bias"]).reshape(*values.shape[:-1], -1)
+        return outputs
+
+
+def _circulant(kernel: Floats) -> Floats:
+    """A convolution around the circle, as one matrix."""
+    matrix: Floats = kernel[intervals()].swapaxes(1, 2).reshape(12 * kernel.shape[1], -1)
+    return matrix
+
+
+def _with_neighbours(values: Floats, steps: int) -> Floats:
+    padded = np.pad(values, ((steps, steps), (0, 0), (0, 0)))
+    return np.concatenate([padded[: len(values)], values, padded[2 * steps :]], axis=2)
+
+
+def _normal(state: Floats) -> Floats:
+    centred = state - state.mean(axis=(1, 2), keepdims=True)
+    normal: Floats = centred / np.sqrt((centred**2).mean(axis=(1, 2), keepdims=True) + 1e-5)
+    return normal
