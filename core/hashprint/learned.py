@@ -1,0 +1,54 @@
+"""Performance hashprints from a small network, which is equivariant to key.
+
+Each of the twelve pitch classes gets the same five bits, so another key is a rotation of the code and
+needs no second pass. Four more bits are the same in every key. docs/hashprint-model.md is its model card.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+import scipy
+
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.pitch.blocks import scored
+from gigprint.core.pitch.network import PitchNetwork
+from gigprint.core.weights import weights
+
+BITS_PER_PITCH_CLASS, KEYLESS_BITS = 5, 4
+# What never changes fits too many songs, yet the scale is some evidence, so a part of it stays.
+MEAN_STEPS, MEAN_SHARE = 41, 0.7
+
+
+class HashprintNetwork(PitchNetwork):
+    def __init__(self, layers: Mapping[str, Floats]) -> None:
+        super().__init__({name: values.astype(np.float32) for name, values in layers.items()})
+        self.digest = hashlib.sha256(b"".join(layers[name].tobytes() for name in sorted(layers))).digest()
+
+    def respond(self, spectrogram: Spectrogram, cents: float) -> Floats:
+        """Shaped (steps, 64), for a sound that is tuned `cents` above the standard."""
+        [raw] = scored(spectrogram, cents, self._project)
+        shares = np.repeat(np.float32([MEAN_SHARE, 1]), [12 * BITS_PER_PITCH_CLASS, KEYLESS_BITS])
+        responses: Floats = raw - shares * scipy.ndimage.uniform_filter1d(raw, MEAN_STEPS, axis=0)
+        return responses
+
+    def _project(self, table: Floats) -> Floats:
+        values = self.linear("code", self.states(table)).swapaxes(1, 2)
+        means = values.mean(axis=2, keepdims=True)
+        by_class = (values - means)[:, :BITS_PER_PITCH_CLASS].reshape(len(table), -1)
+        return np.hstack([by_class, means[:, BITS_PER_PITCH_CLASS:, 0]])
+
+
+@cache
+def shipped_network() -> HashprintNetwork:
+    return HashprintNetwork(weights("hashprints"))
+
+
+@cache
+def rotations() -> Integers:
+    """Row `n` reorders the responses of a sound into those of the same sound `n` semitones lower."""
+    by_class = np.arange(12 * BITS_PER_PITCH_CLASS).reshape(-1, 12)
+    keyless = by_class.size + np.arange(KEYLESS_BITS)
+    return np.array([[*np.roll(by_class, -roll, axis=1).ravel(), *keyless] for roll in range(12)])
