@@ -26,15 +26,30 @@ def relative_places() -> Integers:
     return np.where((places >= 0) & (places < SEMITONES), places, SEMITONES)
 
 
-def intervals() -> Integers:
-    """From each pitch class to each other one."""
-    return (np.arange(12)[:, np.newaxis] - np.arange(12)) % 12
+def fourier_basis() -> Floats:
+    """An orthonormal basis of the twelve pitch classes. Its rows pair up, and a rotation mixes no two pairs.
+
+    So there a convolution around the circle is six small matrices, which take a sixth of the work.
+    """
+    turns = np.arange(12) * np.pi / 6
+    waves = [wave(cycles * turns) for cycles in range(1, 6) for wave in (np.cos, np.sin)]
+    basis = np.array([np.ones(12), np.cos(6 * turns), *waves], np.float32)
+    unit: Floats = basis / np.linalg.norm(basis, axis=1, keepdims=True)
+    return unit
+
+
+def rotation_blocks() -> Floats:
+    """What a rotation by each interval does within each pair, shaped (6, 2, 2, 12)."""
+    pairs = fourier_basis().reshape(6, 2, 12)
+    rotated = [np.roll(pairs, interval, axis=2) for interval in range(12)]
+    return np.asarray(np.einsum("gap,dgbp->gabd", pairs, rotated), np.float32)
 
 
 class PitchNetwork:
     def __init__(self, layers: Mapping[str, Floats]) -> None:
         self._layers = layers
-        self._circles = [_circulant(layers[f"circles.{block}"]) for block in range(len(DILATIONS))]
+        self._basis = fourier_basis()
+        self._circles = [_in_fourier_basis(layers[f"circles.{block}"]) for block in range(len(DILATIONS))]
 
     def states(self, table: Floats) -> Floats:
         """Shaped (steps, 12, width)."""
@@ -47,7 +62,8 @@ class PitchNetwork:
         by_class = notes.reshape(steps, OCTAVES, 12, -1).swapaxes(1, 2).reshape(steps, 12, -1)
         state = np.roll(self.linear("octaves", by_class), LOWEST_NOTE % 12, axis=1)
         for block, (dilation, circle) in enumerate(zip(DILATIONS, self._circles, strict=True)):
-            mixed = np.maximum(_normal(state).reshape(steps, -1) @ circle, 0).reshape(state.shape)
+            pairs = (self._basis @ _normal(state)).reshape(steps, 6, -1).swapaxes(0, 1) @ circle
+            mixed = np.maximum(self._basis.T @ pairs.swapaxes(0, 1).reshape(state.shape), 0)
             state += self.linear(f"times.{block}", _with_neighbours(mixed, dilation))
         return _normal(state)
 
@@ -57,10 +73,9 @@ class PitchNetwork:
         return outputs
 
 
-def _circulant(kernel: Floats) -> Floats:
-    """A convolution around the circle, as one matrix."""
-    matrix: Floats = kernel[intervals()].swapaxes(1, 2).reshape(12 * kernel.shape[1], -1)
-    return matrix
+def _in_fourier_basis(kernel: Floats) -> Floats:
+    blocks: Floats = np.einsum("gabd,dio->gaibo", rotation_blocks(), kernel)
+    return blocks.reshape(6, 2 * kernel.shape[1], -1)
 
 
 def _with_neighbours(values: Floats, steps: int) -> Floats:
