@@ -91,5 +91,7 @@ def main() -> None:
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # A file or a pipe can hold any title. A legacy code page, as Windows picks for them, cannot.
+            is_legacy = not stream.isatty() and not stream.encoding.lower().startswith("utf")
+            stream.reconfigure(encoding="utf-8" if is_legacy else None, errors="replace")
     app(prog_name="gigprint")

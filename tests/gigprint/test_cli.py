@@ -82,7 +82,18 @@ def test_a_command_works_without_any_standard_output(data):
 
 def test_a_terminal_that_knows_only_ascii_gets_the_list(data, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
-    assert "Bj?rk" in run_apart(data, "index", "list").stdout
+    monkeypatch.setenv("COLUMNS", "500")
+    screen, terminal = os.openpty()
+    with os.fdopen(screen, "rb", buffering=0) as shown, os.fdopen(terminal, "wb") as stdout:
+        assert run_apart(data, "index", "list", stdout=stdout).returncode == 0
+        assert b"Bj?rk" in shown.read(100_000)
+
+
+def test_redirected_output_is_utf_8_under_a_legacy_code_page(data, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    sql(data, "UPDATE tracks SET title = 'Тиша'")
+    assert "Тиша" in run_apart(data, "index", "list", encoding="utf-8").stdout
+    assert "Тиша.ogg" in run_apart(data, "identify", "Тиша.ogg", encoding="utf-8").stderr
 
 
 def test_help_shows_no_python_types(tmp_path):
