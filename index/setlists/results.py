@@ -49,8 +49,12 @@ class SetList:
             raise OutputError(
                 f"A cue sheet holds {_MOST_CUE_TRACKS} tracks, and these are {len(self.songs)}."
             )
+        if len(f"{file_name}.".splitlines()) > 1:
+            raise OutputError(
+                "A cue sheet cannot name a file with a line break in its name. Rename the file."
+            )
         kind = _CUE_FILE_TYPES.get(file_name.rpartition(".")[2].lower(), "WAVE")
-        lines, previous_end = [f"FILE {_quoted(file_name)} {kind}"], 0.0
+        lines, previous_end = [f'FILE "{file_name}" {kind}'], 0.0
         for number, song in enumerate(self.songs, start=1):
             title, artist = (song.track.title, song.track.artist) if song.track else (UNKNOWN, "")
             lines += [f"  TRACK {number:02} AUDIO", f"    TITLE {_quoted(title[:_LONGEST_CUE_TEXT])}"]
@@ -64,7 +68,7 @@ class SetList:
 
 
 def _quoted(text: str) -> str:
-    """The format has no escapes."""
+    """The format has no escapes. A title can bear a change; the name of the file cannot, so it gets none."""
     return '"' + _CONTROL.sub(" ", text).replace('"', "'").rstrip("\\") + '"'
 
 

@@ -47,8 +47,8 @@ def test_chapters_begin_at_zero():
 
 
 def test_a_cue_sheet_marks_gaps_and_keeps_names_in_their_quotes():
-    assert made_up((0, 60), (6100.52, 6200)).as_cue("a\nREM.MP3").splitlines() == [
-        'FILE "a REM.MP3" MP3',
+    assert made_up((0, 60), (6100.52, 6200)).as_cue('12" mix.MP3').splitlines() == [
+        'FILE "12" mix.MP3" MP3',
         "  TRACK 01 AUDIO",
         "    TITLE \"Say 'Hi'\"",
         '    PERFORMER "Band"',
@@ -58,5 +58,7 @@ def test_a_cue_sheet_marks_gaps_and_keeps_names_in_their_quotes():
         "    INDEX 00 01:00:00",
         "    INDEX 01 101:40:39",
     ]
+    with pytest.raises(gigprint.OutputError, match="line break"):
+        made_up((0, 60)).as_cue("a\nREM.MP3")
     with pytest.raises(gigprint.OutputError, match="99 tracks"):
         made_up(*((n, n + 1) for n in range(100))).as_cue("a.wav")
