@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from sqlalchemy import text
 
@@ -15,7 +16,12 @@ from gigprint.index.storage.databases import database_for
 from gigprint.index.storage.databases.base import Database, Format
 from gigprint.index.storage.schema import LIBRARY
 
+if TYPE_CHECKING:
+    from gigprint.index.storage.databases.postgres import PostgresDatabase
+
 _MOVE = "Bring the data folder's library over with: gigprint move-to-postgres"
+_MOVE_PGVECTOR = "Stop every replica, and as a superuser run: ALTER EXTENSION vector SET SCHEMA public"
+_OWN_SCHEMAS = ("gigprint_library", "gigprint_bot")
 
 
 async def check(data: Path, url: str) -> AsyncIterator[Finding]:
@@ -25,7 +31,12 @@ async def check(data: Path, url: str) -> AsyncIterator[Finding]:
     ):
         try:
             async with aclosing(database_for(data, kind, url)) as database:
+                server = cast("PostgresDatabase", database)
+                await server.check_usage()
                 findings = await _findings(database, kind, absent, look_into)
+                if kind is LIBRARY and (schema := await server.pgvector_schema()) in _OWN_SCHEMAS:
+                    detail = f"It is in the schema {schema}, where other programs in this database miss it."
+                    findings.append(Finding("pgvector", "warning", detail, _MOVE_PGVECTOR))
         except NewerLibraryError as error:
             findings = [Finding(absent.check, "fault", str(error), "Upgrade gigprint.")]
         except StorageError as error:

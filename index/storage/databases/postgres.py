@@ -22,6 +22,15 @@ _PROBING = {"keepalives_idle": 15, "keepalives_interval": 5, "keepalives_count":
 _PATIENCE = {"tcp_user_timeout": 30_000}
 _CONNECTING = {"connect_timeout": 5} | _PROBING | _PATIENCE
 _SETTINGS = {f"tcp_{name}": value for name, value in _PROBING.items()} | _PATIENCE
+# An admin's limits for other programs would end a build, which holds its lock on an idle connection, computes
+# inside transactions and may take hours to make an index. The URL's options may still set all but the first.
+_NO_TIMEOUTS = """
+    SELECT set_config(name, '0', false) FROM pg_settings
+    WHERE name = 'idle_session_timeout' OR source <> 'client' AND name IN
+        ('idle_in_transaction_session_timeout', 'lock_timeout', 'statement_timeout', 'transaction_timeout')"""
+_PGVECTOR_SCHEMA = "(SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'vector')"
+# SQLSTATE: a type, an operator or a table is not found, or there is no schema to create one in.
+_NOT_FOUND = ("42704", "42883", "42P01", "3F000")
 # SQLSTATE: a lost connection, a deadlock, too many clients, and a server that is stopping or starting.
 _PASSING = ("08", "40", "53300", "57")
 _ADVICE = {
@@ -43,6 +52,7 @@ class PostgresDatabase(Database):
         self.name = f"PostgreSQL at {place or 'its default address'}/{parameters.get('dbname', '')}"
         self._begin_writing = self.turn_at("writing") if kind.writers_take_turns else None
         self._lock_holder: int | None = None
+        self._missing_grant: str | None = None  # As the newest connection found it.
         options: dict[str, Any] = {
             "connect_args": _CONNECTING
             | parameters
@@ -101,6 +111,15 @@ class PostgresDatabase(Database):
         async with self.reading() as connection:
             return int(await connection.scalar(text(query), {"schema": self._schema}) or 0)
 
+    async def check_usage(self) -> None:
+        async with self.reading() as connection:
+            await self._need_usage(connection)
+
+    async def pgvector_schema(self) -> str | None:
+        async with self.reading() as connection:
+            schema: str | None = await connection.scalar(text(f"SELECT {_PGVECTOR_SCHEMA}::text"))
+        return schema
+
     def empty_journal(self) -> None:
         """The server's own vacuum does that."""
 
@@ -114,18 +133,40 @@ class PostgresDatabase(Database):
             await self._need_pgvector(connection)
 
     async def _need_pgvector(self, connection: AsyncConnection) -> None:
+        # A database has each extension once, so it goes where other programs find it too.
+        home = await connection.scalar(text("SELECT to_regnamespace('public')::text")) or self._schema
         try:
-            await connection.exec_driver_sql("CREATE EXTENSION IF NOT EXISTS vector")
+            await connection.exec_driver_sql(f"CREATE EXTENSION IF NOT EXISTS vector SCHEMA {home}")
         except DBAPIError as error:
             raise StorageError(
                 f"{self.name} lacks pgvector: {_first_line(error.orig)}. Install it on the server, and as a "
                 "superuser run in this database: CREATE EXTENSION vector"
             ) from error
+        await self._need_usage(connection)
         version = await connection.scalar(
             text("SELECT extversion FROM pg_extension WHERE extname = 'vector'")
         )
         if tuple(map(int, re.findall("[0-9]+", version))) < _OLDEST_PGVECTOR:
             raise StorageError(f"{self.name} has pgvector {version}, and gigprint needs 0.8 or later.")
+
+    async def _need_usage(self, connection: AsyncConnection) -> None:
+        if grant := await connection.scalar(text(self._missing_grant_query())):
+            raise self._no_usage(grant)
+
+    def _missing_grant_query(self) -> str:
+        """The server passes over a schema that the role may not use, so what is in it seems not to exist."""
+        return f"""
+            SELECT 'GRANT USAGE ON SCHEMA ' || string_agg(quote_ident(nspname), ', ')
+                || ' TO ' || quote_ident(current_user)
+            FROM pg_namespace
+            WHERE (nspname = '{self._schema}' OR oid = {_PGVECTOR_SCHEMA})
+                AND NOT has_schema_privilege(oid, 'USAGE')"""
+
+    def _no_usage(self, grant: str) -> StorageError:
+        return StorageError(
+            f"{self.name}: the role may not use the schema that holds pgvector or gigprint's tables. "
+            f"As a superuser, run in this database: {grant}"
+        )
 
     async def _lock_for_migration(self, connection: AsyncConnection) -> None:
         # One lock for both schemas, which share the extension.
@@ -141,16 +182,19 @@ class PostgresDatabase(Database):
             return UnreachableError(f"{message} Check the server and GIGPRINT_DATABASE_URL.")
         if state and state.startswith(_PASSING):
             return UnreachableError(message)
+        if state in _NOT_FOUND and self._missing_grant:
+            return self._no_usage(self._missing_grant)
         return StorageError(f"{message} {_ADVICE.get(state or '', '')}".strip())
 
     def _configure(self, connection: Any, _record: object) -> None:
         cursor = connection.cursor()
         cursor.execute("; ".join(f"SET {name} = {value}" for name, value in _SETTINGS.items()))
-        # With the schema that an admin has put pgvector in.
-        cursor.execute(
-            f"""SELECT set_config('search_path', concat_ws(', ', '{self._schema}',
-                (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'vector')), false)"""
-        )
+        cursor.execute(_NO_TIMEOUTS)
+        # With pgvector's schema, or the one that it is about to be created in.
+        path = f"'{self._schema}, ' || coalesce({_PGVECTOR_SCHEMA}::text, 'public')"
+        cursor.execute(f"SELECT set_config('search_path', {path}, false)")
+        cursor.execute(self._missing_grant_query())
+        [self._missing_grant] = cursor.fetchone()
         cursor.close()
         connection.commit()
 
