@@ -1,6 +1,6 @@
 """Tell a user what is wrong with their file."""
 
-from gigprint.bot.api.downloads import DownloadError, TooBigError
+from gigprint.bot.api.downloads import DownloadError, ServerSetupError, TooBigError
 from gigprint.bot.handlers.context import Context
 from gigprint.core.errors import AudioError
 from gigprint.core.limits import Limits
@@ -12,5 +12,7 @@ async def explain(context: Context, error: AudioError | DownloadError, limits: L
         await context.say(f"fault-{error.fault}", minutes=minutes, megabytes=megabytes)
     elif isinstance(error, TooBigError):
         await context.say("fault-too_large", megabytes=error.megabytes)
+    elif isinstance(error, ServerSetupError):
+        await context.say("download-impossible")
     else:
         await context.say("download-failed")

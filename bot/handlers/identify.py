@@ -63,7 +63,7 @@ async def _listen(context: Context, recording: Recording) -> Answer | None:
     library, recent, file_id = context.library, context.services.recent, recording.file_unique_id
     heard = None if earlier else recent.get(file_id, artist)
     if heard is None or heard.result.library_version != await library.version():
-        file = await fetch(context.bot, recording)
+        file = await fetch(context.bot, recording, library.data)
         try:
             if (sound := await _unless_concert(context, file)) is None:
                 return None

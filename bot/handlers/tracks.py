@@ -33,7 +33,7 @@ async def add(context: Context, *, even_a_copy: bool = False) -> None:
     assert recording is not None
     async with context.typing():
         try:
-            content = await fetch(context.bot, recording)
+            content = await fetch(context.bot, recording, library.data)
             if not even_a_copy and await _ask_about_copy(context, content):
                 return None
         except (AudioError, DownloadError) as error:

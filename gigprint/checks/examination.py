@@ -51,6 +51,8 @@ async def _findings(data_folder: Callable[[], Path]) -> AsyncIterator[Finding]:
             for finding in storage.check(data):
                 yield finding
             is_running = listener.is_running(data)
+        for finding in telegram_side.downloads(data):
+            yield finding
 
     if settings is None:
         for check in ("token", "webhook", "bot"):

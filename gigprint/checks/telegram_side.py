@@ -3,13 +3,15 @@
 import asyncio
 import time
 from collections.abc import AsyncIterator, Iterator
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from telegram import WebhookInfo
 from telegram.error import InvalidToken
 
 from gigprint.bot.api.client import make_bot
+from gigprint.bot.api.downloads import FAULT_FILE_NAME
 from gigprint.bot.settings import TELEGRAM_URL, BotSettings
 from gigprint.checks.finding import Finding
 
@@ -42,6 +44,14 @@ async def check(settings: BotSettings, *, is_running: bool, knows_mode: bool) ->
         yield Finding("webhook", "skipped", "It needs the settings corrected.")
     for finding in _delivery(info):
         yield finding
+
+
+def downloads(data: Path) -> Iterator[Finding]:
+    """What the bot noted when a Bot API server of one's own could not hand over a file."""
+    with suppress(OSError):
+        cause = (data / FAULT_FILE_NAME).read_text(encoding="utf-8", errors="replace")
+        fix = "Correct that, and send the bot a voice note, which clears this fault."
+        yield Finding("files", "fault", f"The last download failed. {cause}", fix)
 
 
 def _failure(name: str, error: Exception, api_url: str) -> Finding:

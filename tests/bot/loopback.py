@@ -64,8 +64,11 @@ class BotApi:
         self.webhook = {}
         self.webhook_info = {}
         self.blocked_chats = set()
+        self.chat_refusals = {}
+        self.is_token_revoked = False
+        self.echo = {}  # More fields for each sent message as it comes back.
         self.deleted_messages = set()
-        # By method, or "download": a `Refusal`, "hang", "drop", "cut", or an event to wait for.
+        # By method, or "download": a `Refusal`, "hang", "drop", "cut", an event to wait for, or a body.
         self.faults = defaultdict(deque)
         self._ids = count(1_000_000)
         self._arrival = asyncio.Event()
@@ -120,9 +123,13 @@ class BotApi:
                 raise fault
             if fault == "drop":
                 return 0, b"", fault
+            if isinstance(fault, bytes):
+                return 200, fault, None
+            if is_download and not path.startswith(f"/file/bot{TOKEN}/voice/"):
+                raise Refusal(404, "Not Found")
             if is_download:
                 return 200, self.files[name], fault
-            if not path.startswith(f"/bot{TOKEN}/"):
+            if self.is_token_revoked or not path.startswith(f"/bot{TOKEN}/"):
                 raise Refusal(401, "Unauthorized")
             result = await self._get_updates(fields) if method == "getUpdates" else self._call(method, fields)
         except Refusal as refusal:
@@ -142,6 +149,8 @@ class BotApi:
     def _call(self, method, fields):
         if fields.get("chat_id") in self.blocked_chats:
             raise Refusal(403, "Forbidden: bot was blocked by the user")
+        if fields.get("chat_id") in self.chat_refusals:
+            raise self.chat_refusals[fields["chat_id"]]
         match method:
             case "getMe":
                 return {"id": 123456789, "is_bot": True, "first_name": "gigprint", "username": USERNAME}
@@ -183,7 +192,7 @@ class BotApi:
         ):
             raise Refusal(400, "Bad Request: message to be replied not found")
         self.sent.append(sent)
-        return _as_message(sent)
+        return _as_message(sent) | self.echo
 
     def _edit(self, fields):
         sent = next(

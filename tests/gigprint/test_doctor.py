@@ -11,9 +11,10 @@ from gigprint.bot.store.store import open_store, serving_lock
 from gigprint.checks import storage, telegram_side
 from tests.bot.conftest import _short_pauses, api, serving  # noqa: F401
 from tests.bot.loopback import TOKEN, USERNAME, Refusal
-from tests.bot.users import free_port
+from tests.bot.users import User, free_port
 from tests.gigprint.command import json_lines, run, run_apart
 from tests.index.stores import DATABASE, sql
+from tests.music import hall_note
 
 SECRET = TOKEN.partition(":")[2]
 HOOK = "https://bot.example.org/hush-path"
@@ -221,3 +222,26 @@ async def test_a_running_bot_is_asked_whether_it_is_ready(data, port, serving): 
         assert (not_well(findings), "ready" in findings["bot"]) == ({}, True)
         sql(data, "DELETE FROM state")
         assert "not ready: the library cannot be read" in (await examined(data))["bot"]
+
+
+@pytest.mark.parametrize("fault", ["an unshared folder", "a Windows server", "no --local"])
+async def test_why_files_do_not_reach_the_bot_is_named_until_one_does(data, telegram, serving, caplog, fault):  # noqa: F811
+    file, cause = {
+        "an unshared folder": (
+            f"/absent/api/{TOKEN}/voice/1.oga",
+            "in /absent/api/, which the bot cannot read",
+        ),
+        "a Windows server": (
+            f"C:\\api\\{TOKEN.replace(':', '~')}\\1.oga",
+            "in C:\\api\\, which the bot cannot read",
+        ),
+        "no --local": (b"sound", "must run with --local"),
+    }[fault]
+    telegram.faults["download"] += [Refusal(404, "Not Found")] * 3 * (fault == "no --local")
+    user = User(telegram)
+    async with serving():
+        assert "tell the admin" in (await user.send(file)).text
+        assert cause in caplog.text
+        assert cause in (await examined(data))["files"]
+        await user.send(hall_note(2))
+        assert "files" not in await examined(data)

@@ -106,6 +106,7 @@ fault-too_long =
 fault-too_large = This file is over { $megabytes } MB, more than I can take. A voice note of ten seconds is enough.
 fault-decoder_failed = Sorry, I could not play this file. Try a voice note instead.
 download-failed = Sorry, I could not get this file from Telegram. Please send it again.
+download-impossible = Sorry, I could not get this file, because my server is set up wrongly. Please tell the admin.
 library-empty = My library has no music yet, so I cannot name anything. Ask the admin to add some.
 too-fast = That is more than { $count } in a minute. Please wait a minute: until then I skip what you send.
 apology = Sorry, something went wrong on my side, and I could not answer this. Please try again.
