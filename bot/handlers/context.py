@@ -1,13 +1,13 @@
 """One request and the ways to answer it, the same for a message and for a tap on a button."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
-from telegram import InlineKeyboardMarkup, InputMediaPhoto, ReplyParameters
+from telegram import InlineKeyboardMarkup, InputMediaPhoto, Message, ReplyParameters
 from telegram.constants import ChatAction
-from telegram.error import BadRequest, TelegramError
+from telegram.error import BadRequest, ChatMigrated, TelegramError
 
 from gigprint.bot.handlers.services import Services
 from gigprint.bot.receiving.job import Job
@@ -16,6 +16,7 @@ from gigprint.bot.store.users import Preferences
 from gigprint.bot.wording.buttons import Rows
 from gigprint.bot.wording.language import translator_for
 from gigprint.bot.wording.markup import Html, in_messages
+from gigprint.index.errors import StorageError
 
 _TYPING_SECONDS = 4.5  # Telegram shows it for five.
 _TOAST_TIMEOUT_SECONDS = 3
@@ -34,11 +35,12 @@ class Context:
         )
         self.bot = services.bot
         self._spinning_tap_id = job.request.tap_id
+        self._chat_id = job.request.chat_id
         self._message_id = job.request.message.message_id
         self._topic = job.request.message.message_thread_id if job.request.message.is_topic_message else None
 
     async def say(self, key: str, **values: str | float) -> None:
-        await self.show(self.translator(key, **values))
+        await self.show(self.translator(key, bot=self.bot.username, **values))
 
     async def show(self, text: Html, buttons: Rows = ()) -> None:
         """Reply to a message. After a tap, put the text in place of the button's message."""
@@ -61,19 +63,23 @@ class Context:
             await self.bot.edit_message_text(
                 text, self.request.chat_id, message_id, reply_markup=_keyboard(buttons)
             )
-        except BadRequest as error:
+        except (BadRequest, ChatMigrated) as error:
             if "not modified" not in error.message:  # That one is only a double tap.
                 return await self.send(text, buttons)
         return message_id
 
     async def send_file(self, name: str, content: bytes) -> None:
         await self.toast()
-        await self.bot.send_document(
-            self.request.chat_id, content, filename=name, message_thread_id=self._topic
+        await self._deliver(
+            lambda: self.bot.send_document(
+                self._chat_id, content, filename=name, message_thread_id=self._topic
+            )
         )
 
     async def send_picture(self, picture: bytes, caption: Html, buttons: Rows) -> None:
-        await self.bot.send_photo(self.request.chat_id, picture, caption, **self._as_reply(buttons))
+        await self._deliver(
+            lambda: self.bot.send_photo(self._chat_id, picture, caption, **self._as_reply(buttons))
+        )
 
     async def edit_picture(self, picture: bytes, caption: Html, buttons: Rows) -> None:
         """In place of the button's message, or anew where that is gone."""
@@ -84,7 +90,7 @@ class Context:
                 self._message_id,
                 reply_markup=_keyboard(buttons),
             )
-        except BadRequest as error:
+        except (BadRequest, ChatMigrated) as error:
             if "not modified" not in error.message:
                 await self.send_picture(picture, caption, buttons)
 
@@ -125,9 +131,25 @@ class Context:
             showing.cancel()
 
     async def _send(self, text: Html, buttons: Rows) -> int:
-        return (await self.bot.send_message(self.request.chat_id, text, **self._as_reply(buttons))).message_id
+        return await self._deliver(
+            lambda: self.bot.send_message(self._chat_id, text, **self._as_reply(buttons))
+        )
+
+    async def _deliver(self, send: Callable[[], Awaitable[Message]]) -> int:
+        """Follows a group that has become a supergroup, which has another id."""
+        try:
+            return (await send()).message_id
+        except ChatMigrated as moved:
+            self._chat_id = moved.new_chat_id
+        with suppress(StorageError):  # The buttons work only in the answer's own chat.
+            await self.store.answers.move(
+                self.request.sender_id, self.request.chat_id, to_chat_id=self._chat_id
+            )
+        return (await send()).message_id
 
     def _as_reply(self, buttons: Rows) -> dict[str, Any]:
+        if self._chat_id != self.request.chat_id:  # There the same number is another message.
+            return {"reply_markup": _keyboard(buttons)}
         return {
             "reply_markup": _keyboard(buttons),
             "message_thread_id": self._topic,

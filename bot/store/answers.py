@@ -95,6 +95,10 @@ class Answers:
         change = update(answers).filter_by(id=answer_id).values(choice=choice)
         await self._transactions.write(lambda connection: connection.execute(change))
 
+    async def move(self, user_id: int, chat_id: int, *, to_chat_id: int) -> None:
+        change = update(answers).filter_by(user_id=user_id, chat_id=chat_id).values(chat_id=to_chat_id)
+        await self._transactions.write(lambda connection: connection.execute(change))
+
     async def get(self, answer_id: int) -> Answer | None:
         return next(iter(await self._newest(answers.c.id == answer_id)), None)
 

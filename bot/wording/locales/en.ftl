@@ -4,11 +4,11 @@
 
 help =
     🎤 Send me a voice note with ten seconds of a song, and I will name it, even played live, and give its chords.
-    Audio files, videos and a single strummed chord work too; in a group, reply to one with /id.
+    Audio files, videos and a single strummed chord work too; in a group, reply to one with /id@{ $bot }.
     /artist narrows the search to tonight's band, and /tonight lists what you heard.
 only-sound = I listen to sound: send me a voice note with ten seconds of the song. /help
-id-needs-recording = Reply to a voice note, an audio file or a video with /id.
-ask-privately = That works in a private chat with me. Here, reply to a recording with /id.
+id-needs-recording = Reply to a voice note, an audio file or a video with /id@{ $bot }.
+ask-privately = That works in a private chat with me. Here, reply to a recording with /id@{ $bot }.
 whoami = Your Telegram id is <code>{ $id }</code>.
 anonymous = You are writing anonymously, so I cannot tell who you are.
 privacy =
