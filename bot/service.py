@@ -8,8 +8,8 @@ from contextlib import AsyncExitStack, suppress
 from starlette.routing import Route
 
 from gigprint.bot.api.client import log_in, make_bot
-from gigprint.bot.api.rate_limit import SharedPace
 from gigprint.bot.api.requests import Request, read_request
+from gigprint.bot.api.transport import TokenStatus
 from gigprint.bot.api.updates import Update
 from gigprint.bot.handlers import menus
 from gigprint.bot.handlers.router import Router
@@ -34,6 +34,7 @@ logger = logging.getLogger(__name__)
 # Docker kills a container ten seconds after asking it to stop.
 GRACE_SECONDS = 6.0
 TIDY_SECONDS = 10.0
+TOKEN_CHECK_SECONDS = 10.0
 
 
 async def serve(library: Library, settings: BotSettings, database_url: str | None = None) -> None:
@@ -54,10 +55,8 @@ class Service:
         self._store = store
         self._settings = settings
         self._metrics = Metrics()
-        self._bot = make_bot(
-            settings,
-            pace=SharedPace(store.send_slots, settings.messages_per_second) if store.send_slots else None,
-        )
+        self._token_status = TokenStatus()
+        self._bot = make_bot(settings, send_slots=store.send_slots, token_status=self._token_status)
         router = Router(
             Services(self._bot, library, store, self._metrics, waiting=lambda: self._queue.waiting)
         )
@@ -98,8 +97,7 @@ class Service:
                 tasks.create_task(menus.publish(self._bot, self._settings.admins))
                 tasks.create_task(self._keep_tidy())
                 tasks.create_task(self._queue.keep_feeding())
-                if not webhook:
-                    tasks.create_task(poll(self._bot, self._intake))
+                tasks.create_task(self._keep_trying_token() if webhook else poll(self._bot, self._intake))
 
     def _ask_in(self, update: Update) -> Request | None:
         return read_request(update, username=self._bot.username, admins=self._settings.admins)
@@ -124,9 +122,18 @@ class Service:
                 await self._dispatcher.record_finished()
                 await self._store.tidy()
 
+    async def _keep_trying_token(self) -> None:
+        """With a revoked token a webhook gets no updates, so no other request would show it."""
+        while True:
+            await asyncio.sleep(TOKEN_CHECK_SECONDS)
+            with suppress(Exception):  # Only the reply's status matters, and the transport has noted it.
+                await self._bot.get_me()
+
     async def _why_not_ready(self) -> str | None:
         if not self._started:
             return "starting"
+        if self._token_status.is_refused:
+            return "Telegram refuses the token"
         if self._intake.full:
             return "the queue is full"
         if not self._queue.is_in_touch:

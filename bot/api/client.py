@@ -9,17 +9,17 @@ from typing import Any
 from telegram import LinkPreviewOptions
 from telegram.constants import ParseMode
 from telegram.error import BadRequest, InvalidToken, NetworkError, RetryAfter, TelegramError
-from telegram.ext import AIORateLimiter, Defaults, ExtBot
-from telegram.request import BaseRequest, HTTPXRequest
+from telegram.ext import BaseRateLimiter, Defaults, ExtBot
+from telegram.request import BaseRequest
 
-from gigprint.bot.api.rate_limit import SharedPace
+from gigprint.bot.api.rate_limit import RateLimiter, retry_seconds
+from gigprint.bot.api.transport import TokenStatus, Transport
 from gigprint.bot.logs import keep_secret
 from gigprint.bot.settings import BotSettings
+from gigprint.bot.store.send_slots import SendSlots
 from gigprint.core.errors import GigprintError
 
 logger = logging.getLogger(__name__)
-
-Bot = ExtBot[int]
 
 ALLOWED_UPDATES = ("message", "callback_query")
 # getFile waits for the server's own download.
@@ -29,26 +29,40 @@ FIRST_PAUSE_SECONDS = 0.5
 _LONGEST_PAUSE_SECONDS = 60
 _TRIES = 3
 _CONNECTIONS = 64
-_WORTHLESS_LATE = ("sendChatAction", "answerCallbackQuery")
 
 
 class RefusedError(GigprintError):
     """Telegram will not let the bot start, and trying again would not help."""
 
 
+class Bot(ExtBot[int]):
+    async def get_raw_updates(self, offset: int | None, *, wait_seconds: int) -> list[object]:
+        """As plain JSON values, because the library cannot parse every real update."""
+        asking = {"offset": offset, "timeout": wait_seconds, "allowed_updates": ALLOWED_UPDATES}
+        updates = await self._post("getUpdates", asking, read_timeout=wait_seconds + READ_SECONDS)
+        if not isinstance(updates, list):
+            raise TelegramError("Invalid server response")
+        return updates
+
+
 def make_bot(
-    settings: BotSettings, transport: BaseRequest | None = None, *, pace: SharedPace | None = None
+    settings: BotSettings,
+    transport: BaseRequest | None = None,
+    *,
+    send_slots: SendSlots | None = None,
+    token_status: TokenStatus | None = None,
 ) -> Bot:
     token = settings.token.get_secret_value()
     keep_secret(token.partition(":")[2])
-    return ExtBot(
+    token_status = token_status or TokenStatus()
+    return Bot(
         token,
         # Were only the first set, downloads would still go to Telegram.
         base_url=f"{settings.api_url}/bot",
         base_file_url=f"{settings.api_url}/file/bot",
-        request=transport or _http(_CONNECTIONS),
-        get_updates_request=transport or _http(1),
-        rate_limiter=_Pacer(settings.messages_per_second, pace),
+        request=transport or Transport(_CONNECTIONS, READ_SECONDS, token_status),
+        get_updates_request=transport or Transport(1, READ_SECONDS, token_status),
+        rate_limiter=_Sender(RateLimiter(settings.messages_per_second, send_slots)),
         defaults=Defaults(
             parse_mode=ParseMode.HTML,
             link_preview_options=LinkPreviewOptions(is_disabled=True),
@@ -84,18 +98,15 @@ def pauses() -> Iterator[float]:
         pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
 
 
-def _http(connections: int) -> HTTPXRequest:
-    return HTTPXRequest(
-        connections, read_timeout=READ_SECONDS, write_timeout=30, connect_timeout=10, pool_timeout=30
-    )
+class _Sender(BaseRateLimiter[int]):
+    """Passes messages through the rate limiter, and rides out short faults."""
 
+    def __init__(self, limiter: RateLimiter) -> None:
+        self._limiter = limiter
 
-class _Pacer(AIORateLimiter):
-    """Keeps to Telegram's rates and obeys `retry_after`, as its base does, and rides out short faults."""
+    async def initialize(self) -> None: ...
 
-    def __init__(self, messages_per_second: float, shared: SharedPace | None) -> None:
-        super().__init__(overall_max_rate=messages_per_second, max_retries=_TRIES)
-        self._shared = shared
+    async def shutdown(self) -> None: ...
 
     async def process_request(
         self,
@@ -106,16 +117,31 @@ class _Pacer(AIORateLimiter):
         data: dict[str, Any],
         rate_limit_args: int | None,
     ) -> Any:
-        if endpoint in _WORTHLESS_LATE:
-            return await callback(*args, **kwargs)
-        if self._shared and "chat_id" in data:
-            request = partial(callback, *args, **kwargs)
-            callback, args, kwargs = self._shared.send, (request, data["chat_id"]), {}
+        request, chat_id = partial(callback, *args, **kwargs), data.get("chat_id")
+        # These two are worthless when they come late, so they neither wait nor are tried again.
+        if endpoint == "answerCallbackQuery":
+            return await request()
+        if endpoint == "sendChatAction":
+            return await self._limiter.is_paused(data["chat_id"]) or await request()
         for tries, pause in enumerate(pauses(), start=1):
             try:
-                return await super().process_request(callback, args, kwargs, endpoint, data, rate_limit_args)
+                if chat_id is None:
+                    return await request()
+                return _bare(await self._limiter.send(request, chat_id))
+            except RetryAfter as refusal:
+                if tries == _TRIES:
+                    raise
+                if chat_id is None:  # For a chat, the limiter waits.
+                    await asyncio.sleep(retry_seconds(refusal))
             except NetworkError as error:
                 if tries == _TRIES or not may_pass(error):
                     raise
                 await asyncio.sleep(pause)
         raise AssertionError("the pauses never end")
+
+
+def _bare(sent: Any) -> Any:
+    """A sent message comes back with the one that it quotes, which the library may be unable to parse."""
+    if not isinstance(sent, dict):
+        return sent
+    return {name: value for name, value in sent.items() if name in ("message_id", "date", "chat")}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gigprint.bot.api.updates import Message, Recording, Tap, Update, User
 from gigprint.bot.settings import PLACEHOLDER_IDS
+from gigprint.bot.store.inbox import IN_GROUP
 
 USER_COMMANDS = ("artist", "tonight", "history", "language", "privacy", "forget", "whoami", "help")
 ADMIN_COMMANDS = ("stats", "misses", "remove", "reindex", "duplicates")
@@ -36,12 +37,16 @@ class Request:
 
     @property
     def recording(self) -> Recording | None:
-        quoted = self.message.reply_to_message
-        return self.message.recording or (quoted.recording if quoted else None)
+        places = (self.message, self.message.external_reply, self.message.reply_to_message)
+        return next((place.recording for place in places if place and place.recording), None)
 
     @property
     def is_private(self) -> bool:
         return self.message.chat.type == "private"
+
+    @property
+    def group_id(self) -> int | None:
+        return None if self.is_private else self.chat_id
 
     @property
     def is_heavy(self) -> bool:
@@ -52,11 +57,19 @@ class Request:
         return self.is_admin and self.action in _LIBRARY_WORK
 
     @property
+    def source(self) -> str:
+        """What the limit per user counts, over all chats."""
+        return f"{'taps' if self.tap_id else 'messages'} of {self.sender_id}"
+
+    @property
     def lane(self) -> str:
-        """Requests in one lane are handled in order. A tap waits for no search, and a search for no build."""
+        """Requests in one lane are handled in order.
+
+        A tap waits for no search, a search for no build, and nobody's private chat for their group.
+        """
         if self.changes_library:
             return "library"
-        return f"{'taps' if self.tap_id else 'messages'} of {self.sender_id}"
+        return self.source if self.is_private else f"{self.source}{IN_GROUP}{self.chat_id}"
 
 
 def read_request(update: Update, *, username: str, admins: Collection[int]) -> Request | None:

@@ -67,11 +67,14 @@ async def _listen(context: Context, recording: Recording) -> Answer | None:
         try:
             if (sound := await _unless_concert(context, file)) is None:
                 return None
-            result, artist = await _search(context, sound, earlier)
+            async with context.services.search_turn(context.request.chat_id):
+                result, artist = await _search(context, sound, earlier)
+                heard = Recognition(
+                    result, await _genres(library, sound, result), await library.chords(sound)
+                )
         except (AudioError, EmptyLibraryError) as error:
             heard = await _lone_chord(library, file, error)
         else:
-            heard = Recognition(result, await _genres(library, sound, result), await library.chords(sound))
             if not earlier and sound.seconds < setlist.MAY_BE_A_CONCERT_SECONDS:
                 recent.put(file_id, artist, heard)
     return Answer(
@@ -138,7 +141,8 @@ async def _genres(library: Library, sound: Sound, result: Identification) -> Gen
 
 async def _unless_concert(context: Context, file: Path | bytes) -> Sound | None:
     try:
-        sound = await context.library.listen(file, limits=LIMITS)
+        async with context.services.search_turn(context.request.chat_id):
+            sound = await context.library.listen(file, limits=LIMITS)
     except AudioError as error:
         if error.fault != Fault.TOO_LONG:
             raise

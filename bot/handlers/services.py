@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from weakref import WeakValueDictionary
 
 from gigprint.bot.api.client import Bot
 from gigprint.bot.handlers.recent_results import RecentResults
@@ -22,3 +23,8 @@ class Services:
     waiting: Callable[[], int]
     recent: RecentResults = field(default_factory=RecentResults)
     setlist_places: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(_SETLISTS_AT_ONCE))
+    _search_turns: WeakValueDictionary[int, asyncio.Lock] = field(default_factory=WeakValueDictionary)
+
+    def search_turn(self, chat_id: int) -> asyncio.Lock:
+        """A chat decodes or searches one clip at a time, so that a busy group takes only one core."""
+        return self._search_turns.setdefault(chat_id, asyncio.Lock())

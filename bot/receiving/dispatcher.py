@@ -3,13 +3,16 @@
 import asyncio
 import logging
 import time
+from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Protocol
 
 from telegram.error import Forbidden
 
 from gigprint.bot.api.client import may_pass, pauses
+from gigprint.bot.api.rate_limit import on_waiting_for_chat
 from gigprint.bot.metrics import Metrics
 from gigprint.bot.receiving.fair_queue import FairQueue
 from gigprint.bot.receiving.job import Job
@@ -20,6 +23,8 @@ from gigprint.index.threads import usable_cores
 logger = logging.getLogger(__name__)
 
 MOST_CRASHES = 3
+# Of each kind. Two set lists may take minutes, and leave the group a place for its voice notes.
+MOST_JOBS_PER_GROUP = 3
 
 _MOST_LIGHT_JOBS = 32
 _GIVE_UP_SECONDS = 24 * 3600
@@ -42,6 +47,7 @@ class Dispatcher:
         self._most_jobs = {True: 4 * usable_cores() + 4, False: _MOST_LIGHT_JOBS}  # By `is_heavy`.
         self._turns: FairQueue[Job] = FairQueue()
         self._running: dict[Job, asyncio.Task[None]] = {}
+        self._placeless: set[Job] = set()  # Running, but only waiting until their chat may have a message.
         self._postponed: dict[Job, Iterator[float]] = {}
         self._unrecorded: set[int] = set()  # Answered, but the inbox could not be told yet.
         self._stopping = False
@@ -56,9 +62,16 @@ class Dispatcher:
     def backlog(self, lane: str) -> int:
         return self._turns.backlog(lane)
 
+    def group_backlog(self, group_id: int) -> int:
+        return sum(job.request.group_id == group_id for job in self._turns)
+
     def room(self) -> dict[bool, int]:
         """How many more heavy jobs, and how many light ones, could start at once."""
-        return self._room_beside([job for job in self._turns if job not in self._postponed])
+        return self._room_beside(self._wanting_places())
+
+    def full_groups(self) -> set[tuple[bool, int]]:
+        """The groups that could start no more jobs of a kind, each after that kind's `is_heavy`."""
+        return _full_groups(self._wanting_places())
 
     def in_hand(self) -> set[int]:
         return {job.id for job in self._turns} | self._unrecorded
@@ -110,12 +123,29 @@ class Dispatcher:
             self._running[job] = asyncio.create_task(self._run(job))
 
     def _next_job(self) -> Job | None:
-        room = self._room_beside(self._running)
+        working = self._running.keys() - self._placeless
+        room, full_groups = self._room_beside(working), _full_groups(working)
         # Suspects go one at a time, so that the next crash blames only the guilty one again.
-        suspect_running = any(_is_suspect(job) for job in self._running)
-        return self._turns.take(
-            lambda job: room[job.request.is_heavy] > 0 and not (suspect_running and _is_suspect(job))
-        )
+        suspect_running = any(_is_suspect(job) for job in working)
+
+        def may_start(job: Job) -> bool:
+            heavy = job.request.is_heavy
+            has_place = room[heavy] > 0 and (heavy, job.request.group_id) not in full_groups
+            return has_place and not (suspect_running and _is_suspect(job))
+
+        job = self._turns.take(may_start)
+        if job and (group_id := job.request.group_id):  # A group has one turn, however many members ask.
+            self._turns.send_back(lambda other: other.request.group_id == group_id)
+        return job
+
+    def _wanting_places(self) -> list[Job]:
+        return [job for job in self._turns if job not in self._postponed and job not in self._placeless]
+
+    def _free_place(self, job: Job) -> None:
+        if job in self._running and job not in self._placeless:
+            self._placeless.add(job)
+            self.may_take_more.set()
+            self._start_what_fits()
 
     def _room_beside(self, jobs: Collection[Job]) -> dict[bool, int]:
         return {
@@ -124,6 +154,7 @@ class Dispatcher:
         }
 
     async def _run(self, job: Job) -> None:
+        on_waiting_for_chat.set(partial(self._free_place, job))
         if await self._is_over_after_trying(job):
             self._postponed.pop(job, None)
             self._turns.finish(job.request.lane)
@@ -133,6 +164,7 @@ class Dispatcher:
             pause = next(self._postponed.setdefault(job, pauses()))
             asyncio.get_running_loop().call_later(pause, self._try_again, job)
         del self._running[job]
+        self._placeless.discard(job)
         self.may_take_more.set()
         self._start_what_fits()
 
@@ -176,6 +208,11 @@ class Dispatcher:
                 logger.exception("Update %d failed.", job.row.update_id)
                 self._metrics.failures.labels("apologised").inc()
         await self._handler.apologise(job)
+
+
+def _full_groups(jobs: Collection[Job]) -> set[tuple[bool, int]]:
+    counts = Counter((job.request.is_heavy, job.request.group_id) for job in jobs if job.request.group_id)
+    return {kind_and_group for kind_and_group, count in counts.items() if count >= MOST_JOBS_PER_GROUP}
 
 
 def _may_pass(error: Exception) -> bool:

@@ -40,6 +40,11 @@ class FairQueue(Generic[_Item]):
                 return self._lanes[lane][0]
         return None
 
+    def send_back(self, which: Callable[[_Item], bool]) -> None:
+        """Move the lanes that begin with such an item to the back of the line."""
+        for lane in [lane for lane in self._line if which(self._lanes[lane][0])]:
+            self._line[lane] = self._line.pop(lane)
+
     def put_back(self, lane: str) -> None:
         self._line[lane] = None
 

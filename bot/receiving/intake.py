@@ -3,10 +3,11 @@
 import asyncio
 import logging
 import time
+from collections import Counter
 from collections.abc import Sequence
 
 from gigprint.bot.api.requests import Request
-from gigprint.bot.api.updates import Update
+from gigprint.bot.api.updates import as_payload, read_update
 from gigprint.bot.metrics import Metrics
 from gigprint.bot.receiving.dispatcher import Dispatcher
 from gigprint.bot.receiving.job import Job
@@ -18,6 +19,8 @@ from gigprint.core.errors import GigprintError
 logger = logging.getLogger(__name__)
 
 MOST_WAITING = 5000
+# Ten minutes of answers at Telegram's rate for a group. Without a limit, one group could fill the inbox.
+MOST_WAITING_PER_GROUP = 200
 
 _Asked = tuple[str, Request]
 
@@ -45,14 +48,12 @@ class Intake:
     def full(self) -> bool:
         return self._queue.waiting + len(self._gathered) >= MOST_WAITING
 
-    async def accept(self, payloads: Sequence[str]) -> None:
-        """When this returns the updates may be acknowledged. When it raises they must not be.
-
-        Raises `ValidationError` for what is not an update.
-        """
-        updates = {payload: Update.model_validate_json(payload) for payload in payloads}
+    async def accept(self, updates: Sequence[object]) -> None:
+        """Take any JSON values. They may be acknowledged when this returns, and not when it raises."""
         asked = {
-            u.update_id: (payload, request) for payload, u in updates.items() if (request := self._ask_in(u))
+            update.update_id: (payload, request)
+            for payload in map(as_payload, updates)
+            if (update := read_update(payload)) and (request := self._ask_in(update))
         }
         if ignored := len(updates) - len(asked):
             self._metrics.updates.labels("ignored").inc(ignored)
@@ -79,24 +80,30 @@ class Intake:
                 self.failing = True
                 self._metrics.updates.labels("postponed").inc(len(batch))
                 for _, request in batch.values():
-                    self._throttle.take_back(request.lane, now=now)
+                    self._throttle.take_back(request.source, now=now)
                 raise
             self.failing = False
 
     async def _store(self, batch: dict[int, _Asked], now: float) -> None:
         repeated = await self._inbox.seen(batch.keys())
         backlogs = await self._queue.backlogs({request.lane for _, request in batch.values()})
+        groups = {request.group_id for _, request in batch.values() if request.group_id}
+        group_backlogs = Counter(await self._queue.group_backlogs(groups))
         rows = []
         for update_id, (payload, request) in batch.items():
             if update_id in repeated:
+                continue
+            if request.group_id and group_backlogs[request.group_id] >= MOST_WAITING_PER_GROUP:
                 continue
             backlog = backlogs.get(request.lane, 0)
             verdict = (
                 Verdict.HANDLE
                 if request.is_admin
-                else self._throttle.judge(request.lane, backlog=backlog, now=now)
+                else self._throttle.judge(request.source, backlog=backlog, now=now)
             )
             if verdict != Verdict.DROP:
+                if request.group_id:
+                    group_backlogs[request.group_id] += 1
                 too_fast = verdict != Verdict.HANDLE
                 rows.append(
                     InboxRow(

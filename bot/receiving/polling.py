@@ -3,11 +3,10 @@
 import asyncio
 import logging
 
-from pydantic import ValidationError
-from telegram.error import Conflict, TelegramError
+from telegram.error import Conflict, RetryAfter, TelegramError
 
-from gigprint.bot.api.client import ALLOWED_UPDATES, Bot, pauses
-from gigprint.bot.api.updates import Update
+from gigprint.bot.api.client import Bot, pauses
+from gigprint.bot.api.rate_limit import retry_seconds
 from gigprint.bot.receiving.intake import Intake
 from gigprint.core.errors import GigprintError
 
@@ -24,29 +23,28 @@ async def poll(bot: Bot, intake: Intake) -> None:
                 await _take_over_from_webhook(bot)
                 hooked = False
             # Asking with an offset is what acknowledges all before it.
-            updates = await bot.get_updates(
-                offset, timeout=_LONG_POLL_SECONDS, allowed_updates=ALLOWED_UPDATES
-            )
-            await intake.accept([payload for update in updates if _is_readable(payload := update.to_json())])
+            updates = await bot.get_raw_updates(offset, wait_seconds=_LONG_POLL_SECONDS)
+            await intake.accept(updates)
+        except RetryAfter as refusal:
+            logger.warning("Updates stay with Telegram for now: %s", refusal)
+            await asyncio.sleep(retry_seconds(refusal))
         except Conflict as error:
             logger.error("Another program receives this bot's updates. Stop one of the two. (%s)", error)
         except (TelegramError, GigprintError) as error:
             logger.warning("Updates stay with Telegram for now: %s", error)
+        except Exception:
+            logger.exception("Updates stay with Telegram for now.")
         else:
             # An offset is not kept once it has served: after a quiet week, ids start anew.
-            offset, waits = updates[-1].update_id + 1 if updates else None, pauses()
-            continue
+            offset, waits = _offset_after(updates), pauses()
+            if offset or not updates:  # Updates without an id come again at once.
+                continue
         await asyncio.sleep(next(waits))
 
 
-def _is_readable(payload: str) -> bool:
-    """One that is not would come again and again, and hold up all behind it."""
-    try:
-        Update.model_validate_json(payload)
-    except ValidationError as error:
-        logger.error("An update is skipped: %s", error)
-        return False
-    return True
+def _offset_after(updates: list[object]) -> int | None:
+    ids = (update.get("update_id") for update in reversed(updates) if isinstance(update, dict))
+    return next((number + 1 for number in ids if type(number) is int and number >= 0), None)
 
 
 async def _take_over_from_webhook(bot: Bot) -> None:

@@ -8,11 +8,11 @@ from contextlib import suppress
 from typing import Protocol
 
 from gigprint.bot.api.requests import Request
-from gigprint.bot.api.updates import Update
+from gigprint.bot.api.updates import Update, read_update
 from gigprint.bot.receiving.dispatcher import Dispatcher
 from gigprint.bot.receiving.job import Job
 from gigprint.bot.store import leases
-from gigprint.bot.store.inbox import Inbox, InboxRow
+from gigprint.bot.store.inbox import IN_GROUP, Inbox, InboxRow
 from gigprint.index.errors import StorageError
 
 logger = logging.getLogger(__name__)
@@ -32,6 +32,8 @@ class Queue(Protocol):
         """Whether the database has answered lately."""
 
     async def backlogs(self, lanes: Collection[str]) -> dict[str, int]: ...
+
+    async def group_backlogs(self, groups: Collection[int]) -> dict[int, int]: ...
 
     def offer(self, jobs: Iterable[Job]) -> None:
         """They have just been stored."""
@@ -58,6 +60,9 @@ class OwnQueue:
 
     async def backlogs(self, lanes: Collection[str]) -> dict[str, int]:
         return {lane: self._dispatcher.backlog(lane) for lane in lanes}
+
+    async def group_backlogs(self, groups: Collection[int]) -> dict[int, int]:
+        return {group: self._dispatcher.group_backlog(group) for group in groups}
 
     def offer(self, jobs: Iterable[Job]) -> None:
         for job in jobs:
@@ -89,6 +94,9 @@ class SharedQueue:
     async def backlogs(self, lanes: Collection[str]) -> dict[str, int]:
         return await self._inbox.backlogs(lanes)
 
+    async def group_backlogs(self, groups: Collection[int]) -> dict[int, int]:
+        return await self._inbox.group_backlogs(groups)
+
     def offer(self, jobs: Iterable[Job]) -> None:
         self._dispatcher.may_take_more.set()
 
@@ -105,8 +113,11 @@ class SharedQueue:
         while True:
             self._dispatcher.may_take_more.clear()
             with suppress(StorageError):
-                rows, self.waiting = await self._inbox.claim(self._dispatcher.room())
+                room, full_groups = self._dispatcher.room(), self._dispatcher.full_groups()
+                rows, self.waiting = await self._inbox.claim(room, full_groups)
                 await _dispatch(rows, self._read_request, self._dispatcher)
+                if any(IN_GROUP in row.lane for row in rows.values()):
+                    continue  # One claim takes only one update of a group.
             with suppress(TimeoutError):
                 async with asyncio.timeout(_LOOK_SECONDS):
                     await self._dispatcher.may_take_more.wait()
@@ -136,7 +147,7 @@ class SharedQueue:
 
 async def _dispatch(rows: dict[int, InboxRow], read_request: ReadRequest, dispatcher: Dispatcher) -> None:
     for row_id, row in rows.items():
-        if request := read_request(Update.model_validate_json(row.payload)):
+        if (update := read_update(row.payload)) and (request := read_request(update)):
             dispatcher.put(Job(row_id, row, request))
         else:
             await dispatcher.finish(row_id)

@@ -18,28 +18,28 @@ class Throttle:
         self._handled: dict[str, deque[float]] = {}
         self._told: dict[str, float] = {}
 
-    def judge(self, lane: str, *, backlog: int, now: float) -> Verdict:
+    def judge(self, source: str, *, backlog: int, now: float) -> Verdict:
         """The backlog counts too, or slow files at the allowed rate could fill the queue."""
-        handled = self._handled.setdefault(lane, deque())
+        handled = self._handled.setdefault(source, deque())
         while handled and handled[0] <= now - 60:
             handled.popleft()
         if max(len(handled), backlog) < PER_MINUTE:
             handled.append(now)
             return Verdict.HANDLE
-        if backlog > PER_MINUTE or (lane in self._told and self._told[lane] > now - 60):
+        if backlog > PER_MINUTE or (source in self._told and self._told[source] > now - 60):
             return Verdict.DROP
-        self._told[lane] = now
+        self._told[source] = now
         return Verdict.TELL_TO_WAIT
 
-    def take_back(self, lane: str, *, now: float) -> None:
+    def take_back(self, source: str, *, now: float) -> None:
         """Undo the verdicts given at `now`, whose updates were not stored and will come again."""
-        while (handled := self._handled.get(lane)) and handled[-1] == now:
+        while (handled := self._handled.get(source)) and handled[-1] == now:
             handled.pop()
-        if self._told.get(lane) == now:
-            del self._told[lane]
+        if self._told.get(source) == now:
+            del self._told[source]
 
     def forget_idle(self, *, now: float) -> None:
         self._handled = {
-            lane: times for lane, times in self._handled.items() if times and times[-1] > now - 60
+            source: times for source, times in self._handled.items() if times and times[-1] > now - 60
         }
-        self._told = {lane: told for lane, told in self._told.items() if told > now - 60}
+        self._told = {source: told for source, told in self._told.items() if told > now - 60}

@@ -2,16 +2,17 @@
 
 import asyncio
 import hmac
+import json
 import logging
 from http import HTTPStatus
 
-from pydantic import ValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from telegram.error import BadRequest, TelegramError
 
 from gigprint.bot.api.client import ALLOWED_UPDATES, Bot, RefusedError, pauses
+from gigprint.bot.api.updates import salvage_updates
 from gigprint.bot.receiving.intake import Intake
 from gigprint.core.errors import GigprintError
 
@@ -54,18 +55,27 @@ class Webhook:
             raise _refusal(HTTPStatus.FORBIDDEN)
         if not self.open:
             raise _refusal(HTTPStatus.SERVICE_UNAVAILABLE)
+        if not (updates := _updates_in(await _body(request))):
+            raise _refusal(HTTPStatus.BAD_REQUEST)
         try:
-            payload = (await _body(request)).decode()
             async with asyncio.timeout(STORING_SECONDS):
-                await self._intake.accept([payload])
-        except (ValidationError, UnicodeDecodeError):
-            raise _refusal(HTTPStatus.BAD_REQUEST) from None
+                await self._intake.accept(updates)
         except (GigprintError, TimeoutError) as error:
             logger.warning(
                 "An update stays with Telegram for now: %s", str(error) or "the database is silent"
             )
             raise _refusal(HTTPStatus.SERVICE_UNAVAILABLE) from None
         return Response()
+
+
+def _updates_in(body: bytes) -> list[object]:
+    """Whatever may be meant as an update counts, however malformed: a refusal would only bring it back."""
+    text = body.decode(errors="replace")
+    try:
+        update = json.loads(text)
+    except (ValueError, RecursionError):
+        return salvage_updates(text)[:1]
+    return [update] if update and isinstance(update, dict) else []
 
 
 async def _body(request: Request) -> bytes:

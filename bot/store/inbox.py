@@ -12,6 +12,8 @@ from gigprint.bot.store.transactions import Transactions, insert_unless_there
 
 # Telegram repeats an update for a day, and reuses ids only after a quiet week.
 REMEMBERED_SECONDS = 2 * 24 * 3600
+# The name of a lane in a group ends with this and the group's id.
+IN_GROUP = " in "
 # The lane goes too: it names the sender.
 ANSWERED = {"payload": None, "running": False, "lane": "", "holder": None, "held_until": None}
 

@@ -12,7 +12,7 @@ from gigprint.bot.store.answers import Answers
 from gigprint.bot.store.inbox import Inbox
 from gigprint.bot.store.leases import LeasedInbox
 from gigprint.bot.store.schema import BOT, secrets
-from gigprint.bot.store.send_slots import SendSlots
+from gigprint.bot.store.send_slots import SharedSendSlots
 from gigprint.bot.store.transactions import Transactions, insert_unless_there
 from gigprint.bot.store.users import Users
 from gigprint.core.errors import GigprintError
@@ -28,7 +28,7 @@ class Store:
     def __init__(self, transactions: Transactions, *, is_shared: bool) -> None:
         self._transactions = transactions
         self.inbox = LeasedInbox(transactions) if is_shared else Inbox(transactions)
-        self.send_slots = SendSlots(transactions) if is_shared else None
+        self.send_slots = SharedSendSlots(transactions) if is_shared else None
         self.users = Users(transactions)
         self.answers = Answers(transactions)
 

@@ -1,5 +1,10 @@
-from tests.bot.loopback import USERNAME
-from tests.bot.users import ADMIN_ID, User
+import re
+
+import pytest
+
+from gigprint.bot.wording.language import LANGUAGES
+from tests.bot.loopback import USERNAME, Refusal
+from tests.bot.users import ADMIN_ID, User, until
 from tests.music import hall_note
 
 GROUP = {"id": -1001234, "type": "supergroup", "title": "Front row", "is_forum": True}
@@ -50,3 +55,35 @@ async def test_an_anonymous_sender_is_answered_and_is_nobody(api, polling, sql):
     assert list(reply.buttons) == ["Spotify", "Apple Music", "YouTube"]
     assert "anonymously" in (await anonymous.reply_to(nameless)).text
     assert await sql("SELECT * FROM answers") == []
+
+
+async def test_a_recording_quoted_from_another_chat_is_named(api, polling):
+    member = User(api, chat=GROUP)
+    quoted = {"origin": {"type": "hidden_user", "date": 1}, **member.file(hall_note(2))}
+    topic_start = member.update(forum_topic_created={"name": "Tonight"})["message"]
+
+    reply = await member.ask("/id", external_reply=quoted, reply_to_message=topic_start)
+
+    assert reply.text.startswith("🎵 Copper Rain")
+
+
+async def test_an_answer_and_its_buttons_follow_a_group_that_became_a_supergroup(api, polling):
+    member = User(api, chat={"id": -1234, "type": "group"})
+    api.chat_refusals[-1234] = Refusal(
+        400, "Bad Request: group chat was upgraded", migrate_to_chat_id=GROUP["id"]
+    )
+    member.post(caption="/id", **member.file(hall_note(2)))
+
+    [reply] = await until(lambda: api.sent)
+
+    assert (reply.chat_id, reply.quoted) == (GROUP["id"], None)
+    assert reply.text.startswith("🎵 Copper Rain")
+    member.chat = GROUP
+    assert await member.tap(reply, "Wrong song") is None
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+async def test_every_hint_gives_the_command_that_reaches_the_bot_in_privacy_mode(api, polling, language):
+    member = User(api, chat=GROUP, language=language)
+    for command in ("/help", "/start", "/id", f"/history@{USERNAME}"):
+        assert re.findall(r"/id[@\w]*", (await member.ask(command)).text) == [f"/id@{USERNAME}"]

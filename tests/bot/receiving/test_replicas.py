@@ -12,7 +12,6 @@ from gigprint.bot.receiving import webhook
 from gigprint.bot.store import leases
 from gigprint.bot.store.inbox import InboxRow
 from gigprint.bot.store.store import open_store
-from tests.bot.loopback import Refusal
 from tests.bot.users import User, free_port, until
 from tests.index.stores import library_in
 from tests.music import ABSENT, hall_note, live_note, write_track
@@ -112,29 +111,16 @@ async def test_buttons_and_second_notes_work_on_the_replica_that_did_not_hear_th
         await until(lambda: card.earlier_texts)
 
 
-async def test_replicas_share_the_rate_and_a_refusal(api, replica, sql):
-    async def booked_ahead():
-        query = "SELECT booked_until - extract(epoch FROM now()) FROM paces WHERE name = 'everyone'"
-        return max((seconds for (seconds,) in await sql(query)), default=0)
-
+async def test_replicas_share_a_groups_limit(api, replica):
     async with AsyncExitStack() as stack:
-        ports = [await replica(stack, messages_per_second=1) for _ in range(2)]
-        api.faults["sendMessage"].append(Refusal(429, "Too Many Requests", retry_after=500))
-        await deliver(ports[0], User(api).update("/help"))
-        while await booked_ahead() < 400:
-            await asyncio.sleep(0.01)
-        [(before,)] = await sql("SELECT booked_until FROM paces")
-        for number in range(40):  # More than one replica takes.
-            await deliver(ports[number % 2], User(api).update("/help"))
-        await until_booked(sql, before + 3)
-        assert len(await sql("SELECT DISTINCT holder FROM inbox WHERE holder IS NOT NULL")) == 2
-        assert len(api.called("sendMessage")) == 1
-
-
-async def until_booked(sql, time):
-    async with asyncio.timeout(120):
-        while await sql("SELECT 1 FROM paces WHERE booked_until < ?", time):
-            await asyncio.sleep(0.01)
+        ports = [await replica(stack) for _ in range(2)]
+        for number in range(26):
+            await deliver(ports[number % 2], User(api, chat={"id": -100, "type": "group"}).update("/help"))
+        await until(lambda: len(api.sent) >= 20)
+        for port in ports:
+            await deliver(port, update := (user := User(api)).update("/help"))
+            await user.reply_to(update)
+    assert sum(sent.chat_id == -100 for sent in api.sent) == 20
 
 
 async def test_nothing_is_lost_when_a_replica_is_killed_or_the_database_restarts(start, api, postgres, sql):

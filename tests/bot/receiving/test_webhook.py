@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from gigprint.bot import service
 from gigprint.bot.api.client import RefusedError
 from gigprint.bot.receiving import intake, webhook
 from gigprint.bot.receiving.server import ListenError
@@ -87,16 +88,16 @@ async def test_a_repeated_update_gets_one_answer_even_after_a_restart(hooked, de
     assert len(api.sent) == 2
 
 
-async def test_a_malformed_body_is_refused_and_spoils_nothing(hooked, deliver, api):
+async def test_what_is_no_update_is_refused_and_a_malformed_one_is_dropped(hooked, deliver, api):
     user = User(api)
     message = user.update("/help")["message"]
     async with hooked():
         for body in (b"", b"{", b"[]", b"null", b"{}", b"\xff\xfe\xfd", b"[" * 100_000):
             assert await deliver(body) == 400, body[:9]
         for update_id in ("1", 1.5, None, True, -1, 2**70):
-            assert await deliver({"update_id": update_id, "message": message}) == 400
+            assert await deliver({"update_id": update_id, "message": message}) == 200
         for broken in ("text", message | {"text": 5}, message | {"chat": None}):
-            assert await deliver({"update_id": 1, "message": broken}) == 400
+            assert await deliver({"update_id": 1, "message": broken}) == 200
         assert await deliver({"update_id": 2, "a_future_kind": {}}) == 200
 
         await deliver(update := user.update("/help 🎵"))
@@ -192,3 +193,22 @@ async def test_what_stops_the_start_is_named(hooked, api, site):
     async with hooked():
         with pytest.raises(store.AlreadyServingError):
             await hooked().__aenter__()
+
+
+@pytest.mark.parametrize(
+    "mode", [{}, {"webhook_url": "https://bot.example.org/hook"}], ids=["polling", "webhook"]
+)
+async def test_a_revoked_token_shows_without_any_update(serving, api, site, caplog, monkeypatch, mode):
+    async def until_readiness(text):
+        async with asyncio.timeout(120):
+            while (reply := await site.get("/readyz")).text != text:
+                await asyncio.sleep(0.02)
+        return reply.status_code
+
+    monkeypatch.setattr(service, "TOKEN_CHECK_SECONDS", 0.02)
+    async with serving(listen=f"127.0.0.1:{site.base_url.port}", **mode):
+        api.is_token_revoked = True
+        assert await until_readiness("Telegram refuses the token\n") == 503
+        api.is_token_revoked = False
+        assert await until_readiness("ready\n") == 200
+    assert caplog.text.count("refuses GIGPRINT_TOKEN") == 1
