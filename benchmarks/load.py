@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 import gigprint
+from benchmarks import busy_group
 from benchmarks.figure import Figure
 from benchmarks.memory import tree_megabytes
 from benchmarks.serving import SECRET, serving
@@ -70,6 +71,7 @@ async def measure(data: Path, notes: list[Path]) -> list[Figure]:
         Figure(
             "One note on an idle bot, median", median(delays), "identify alone", median(delays_alone), "ms"
         ),
+        *await busy_group.measure(data, notes, {}, replicas=1),
     ]
 
 

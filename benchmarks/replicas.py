@@ -18,6 +18,7 @@ from typing import Any
 import httpx
 
 import gigprint
+from benchmarks import busy_group
 from benchmarks.figure import Figure
 from benchmarks.serving import SECRET, serving
 from gigprint.moving.to_postgres import move
@@ -39,7 +40,12 @@ async def measure(data: Path, notes: list[Path], scratch: Path) -> list[Figure]:
     try:
         await move(copy, url := server.new_database(), lambda *_: None)
         searching = await _searching(copy, url, notes)
-        return [searching, *await _faults(copy, url, server, notes)]
+        faults = await _faults(copy, url, server, notes)
+        return [
+            searching,
+            *faults,
+            *await busy_group.measure(copy, notes, {"GIGPRINT_DATABASE_URL": url}, replicas=2),
+        ]
     finally:
         server.end()
 
