@@ -28,7 +28,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("gigprint needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@$(PYTHON) deploy/check_build_tools.py
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
