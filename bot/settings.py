@@ -57,12 +57,12 @@ class BotSettings(BaseModel):
     def _admins_are_people(cls, value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        translator = re.findall(r"[^\s,;\[\]]+", value)
-        if not all(re.fullmatch(r"[1-9][0-9]{0,17}", word) for word in translator):
+        words = re.findall(r"[^\s,;\[\]]+", value)
+        if not all(re.fullmatch(r"[1-9][0-9]{0,17}", word) for word in words):
             raise ValueError("must be numeric user ids, separated by commas. /whoami tells you yours.")
-        if shared := PLACEHOLDER_IDS & set(map(int, translator)):
+        if shared := PLACEHOLDER_IDS & set(map(int, words)):
             raise ValueError(f"holds {min(shared)}, which all anonymous senders share. Use your own id.")
-        return frozenset(map(int, translator))
+        return frozenset(map(int, words))
 
     @field_validator("api_url")
     @classmethod
@@ -117,7 +117,6 @@ class BotSettings(BaseModel):
             rate = float(value)
         except ValueError:
             rate = math.nan
-        # The limiter's bucket holds one second's worth, and refuses a message that does not fit.
         if not (rate == 0 or 1 <= rate < math.inf):
             raise ValueError("must be a number from 1 up, or 0 for no limit.")
         return rate

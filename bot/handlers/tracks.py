@@ -56,10 +56,10 @@ async def remove(context: Context) -> None:
     query = context.request.argument
     if not query:
         return await context.say("remove-usage")
-    translator = query.casefold().replace(" - ", " ").split()
+    words = query.casefold().replace(" - ", " ").split()
     tracks = await context.library.tracks()
     found = [track for track in tracks if str(track.id) == query]
-    found = found or [track for track in tracks if all(word in track.name.casefold() for word in translator)]
+    found = found or [track for track in tracks if all(word in track.name.casefold() for word in words)]
     if not found:
         return await context.say("remove-unknown", query=query)
     if len(found) == 1:
