@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from gigprint.bot.settings import BotSettings
 
 _PREFIX = "GIGPRINT_"
-_FIELDS = "data database_url token admins api_url webhook_url webhook_secret listen messages_per_second"
+_FIELDS = """
+    data database_url code_page token admins api_url webhook_url webhook_secret listen messages_per_second
+"""
 NAMES = tuple(_PREFIX + field.upper() for field in _FIELDS.split())
 
 
@@ -39,6 +41,19 @@ def default_database_url() -> str | None:
     # A fault in the file's other lines must not stop a command that was given its folder.
     is_named = (path := env_file.find()) and env_file.mentions(path, f"{_PREFIX}DATAB")
     return _from_file().get("GIGPRINT_DATABASE_URL") if is_named else None
+
+
+def default_code_page() -> str | None:
+    """That of old tags and cue sheets: `GIGPRINT_CODE_PAGE`, or None to detect it."""
+    from gigprint.core.audio.mojibake import code_page_named
+
+    name = _from_environment().get("GIGPRINT_CODE_PAGE")
+    if not name and (path := env_file.find()) and env_file.mentions(path, f"{_PREFIX}CODE"):
+        name = _from_file().get("GIGPRINT_CODE_PAGE")
+    try:
+        return code_page_named(name) if name else None
+    except ValueError as error:
+        raise SettingsError(f"GIGPRINT_CODE_PAGE: {error}") from None
 
 
 def bot_settings() -> "BotSettings":

@@ -4,9 +4,11 @@ import asyncio
 import os
 from collections.abc import Iterable, Sequence
 from collections.abc import Set as AbstractSet
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
+from gigprint.core.audio.mojibake import code_page_named
 from gigprint.core.chords.recognition import estimate_harmony
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.limits import DEFAULT_LIMITS, Limits
@@ -29,6 +31,7 @@ from gigprint.index.files.paths import (
     named,
     path_or_bytes,
 )
+from gigprint.index.files.presence import with_real_file
 from gigprint.index.genres.results import is_of_genre
 from gigprint.index.genres.service import Genres
 from gigprint.index.ingest.build import Progress
@@ -66,11 +69,17 @@ class Library:
 
     Any number of programs may search one library while one of them changes it. A second writer
     waits for `wait_seconds`, then raises `LibraryBusyError`. With a `database_url` the library is
-    kept in PostgreSQL, and the folder holds only a cache.
+    kept in PostgreSQL, and the folder holds only a cache. `code_page` names that of old tags
+    and cue sheets, such as "cp1251", for a collection in which it is not detected rightly.
     """
 
     def __init__(
-        self, data: AnyPath, *, wait_seconds: float = WRITER_WAIT_SECONDS, database_url: str | None = None
+        self,
+        data: AnyPath,
+        *,
+        wait_seconds: float = WRITER_WAIT_SECONDS,
+        database_url: str | None = None,
+        code_page: str | None = None,
     ) -> None:
         self.data = Path(os.path.expanduser(named(data))).absolute()  # noqa: PTH111  # `Path` raises on ~nobody.
         self._database = database_for(self.data, LIBRARY, database_url)
@@ -82,7 +91,15 @@ class Library:
         self._snapshots = Snapshots(self._catalogue, track_encoder, self._threads)
         self._features = FeatureCache(self._catalogue, self._snapshots, self._threads)
         self._similar = SimilarTracks(self._features, self._threads)
-        self._ingest = Ingest(self._database, self._catalogue, self._snapshots, self._threads, wait_seconds)
+        self._ingest = Ingest(
+            self._database,
+            self._catalogue,
+            self._snapshots,
+            self._threads,
+            wait_seconds,
+            self.data,
+            code_page_named(code_page) if code_page else None,
+        )
         self._track_chords = TrackChords(self._catalogue, self._threads)
         self.genres = Genres(
             self.data, self._catalogue, self._features, self._threads, self.listen, self._features_of_files
@@ -134,7 +151,7 @@ class Library:
             raise ValueError(f"top must be from 1 to {MOST_CANDIDATES}, not {top}")
         snapshot, among = await self._searched(artist)
         sound = await self.listen(source, limits=limits)
-        return await self._threads.run(
+        found = await self._threads.run(
             identify,
             sound.spectrogram,
             snapshot,
@@ -144,6 +161,7 @@ class Library:
             budget_seconds=budget_seconds,
             earlier=earlier,
         )
+        return replace(found, matches=await asyncio.to_thread(tuple, map(with_real_file, found.matches)))
 
     async def plot_match(self, source: Source, identification: Identification, picture: AnyPath) -> None:
         """Draw a clip beside the passage of its best match, and how far that match leads."""
@@ -240,6 +258,10 @@ class Library:
         """
         return await self._ingest.remove(targets)
 
+    async def set_link(self, target: int | AnyPath, link: str) -> None:
+        """Give the tracks that an id or a path names a web address. It is shown, and never opened."""
+        await self._ingest.set_link(target, link)
+
     async def refit(self) -> None:
         """Learn the filters anew from the stored spectrograms, and re-encode every track."""
         await self._ingest.refit()
@@ -268,7 +290,7 @@ class Library:
         return Info(
             data=self.data,
             tracks=len(tracks),
-            artists=len({track.artist.casefold() for track in tracks if track.artist}),
+            artists=len({name.casefold() for track in tracks for name in artists.tagged(track)}),
             seconds=sum(track.seconds for track in tracks),
             size_bytes=await self._database.size_bytes() + size_of(self.data.glob("cache/*")),
             folders=tuple(await self._catalogue.folders()),

@@ -1,5 +1,6 @@
 """Readings of a file that need no library."""
 
+from pathlib import Path
 from typing import Self
 
 from gigprint.core.chords.recognition import estimate_harmony
@@ -8,8 +9,10 @@ from gigprint.core.limits import DEFAULT_LIMITS, Limits
 from gigprint.core.notation.harmony import Harmony
 from gigprint.index.decoders.pool import Decoders
 from gigprint.index.files.paths import AnyPath, path_or_bytes
+from gigprint.index.files.walk import location
 from gigprint.index.genres.predict import guess_of
 from gigprint.index.genres.results import GenreGuess
+from gigprint.index.ingest.naming import Namer
 from gigprint.index.threads import Threads, usable_cores
 
 
@@ -37,6 +40,11 @@ class Listener:
         """With key, tempo and tuning. Silence is no error here, and nor is a strum under a second."""
         sound = await self._decoders.any_sound(path_or_bytes(source), self._limits)
         return await self._threads.run(estimate_harmony, sound)
+
+    async def name(self, path: AnyPath) -> str:
+        """The artist and the title, from the tags or the file's name."""
+        tags = (await Namer(self._decoders).layout(location(Path(path)))).whole
+        return f"{tags.artist} - {tags.title}" if tags.artist else tags.title
 
     async def features(self, source: AnyPath | bytes) -> dict[str, float]:
         """Means and spreads of the textbook features, and the tempo."""

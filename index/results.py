@@ -20,6 +20,11 @@ class Track:
     seconds: float
     genre: str = ""
     """Its tag. `Library.genres` has the guesses."""
+    album: str = ""
+    start_seconds: float | None = None
+    """Where it begins in a file of several songs. None for a track that is a whole file."""
+    link: str = ""
+    """A web address at which it can be heard, such as that of the channel post that it came from."""
 
     @property
     def name(self) -> str:
@@ -131,6 +136,12 @@ class Skipped:
     copy_of: Path
 
 
+@dataclass(frozen=True, kw_only=True)
+class Notice:
+    path: Path
+    reason: str
+
+
 @dataclass(kw_only=True)
 class Report:
     """What a build or an addition did, file by file."""
@@ -145,6 +156,12 @@ class Report:
     pruned: list[Path] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     """Files that `if_new` left out."""
+    ignored: list[Notice] = field(default_factory=list)
+    """Bins, snapshots, sync tools' files, and what the ignore files name. A folder stands for all in it."""
+    excluded: list[Path] = field(default_factory=list)
+    """Files in such places that had tracks. Those were removed."""
+    warnings: list[Notice] = field(default_factory=list)
+    """Cue sheets and ignore files that could not be used, and folders that may be unmounted drives."""
 
 
 @dataclass(frozen=True, kw_only=True)

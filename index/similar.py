@@ -53,7 +53,11 @@ class Neighbourhood:
     def __init__(self, track_features: TrackFeatures) -> None:
         self.snapshot = snapshot = track_features.snapshot
         self._vectors = track_features.vectors
-        self._by_path = {entry.track.path: entry for entry in snapshot.entries.values()}
+        self._by_path = {
+            entry.track.path: entry
+            for entry in snapshot.entries.values()
+            if entry.track.start_seconds is None
+        }
         self._graphs: dict[Aspect | None, hnswlib.Index] = {}
 
     def track_at(self, target: int | AnyPath) -> int | None:

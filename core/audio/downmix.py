@@ -20,7 +20,8 @@ def to_mono(samples: NDArray[Any]) -> Floats:
         return first
     weights = np.full(len(channels), 1 / len(channels), np.float32)
     mono: Floats = weights @ channels
-    if len(channels) > 2 or mono @ mono <= _CANCELLED_POWER * (first @ first):
+    # Variances, since a constant offset that the channels share would hide that their sound cancels.
+    if len(channels) > 2 or mono.var() <= _CANCELLED_POWER * first.var():
         mono = (weights * _polarities(channels)) @ channels
     return mono
 
@@ -45,7 +46,8 @@ def _sane(samples: NDArray[Any]) -> Floats:
 
 def _polarities(channels: Floats) -> Floats:
     """-1 for each channel that a miswired cable inverted, so that it cancels the loudest one."""
-    products = channels @ channels.T
+    centred = channels - channels.mean(axis=1, keepdims=True)
+    products = centred @ centred.T
     norms = np.sqrt(products.diagonal())
     loudest = norms.argmax()
     inverted = products[loudest] < _INVERTED_CORRELATION * norms * norms[loudest]

@@ -1,7 +1,12 @@
 """From a file to its `Sound`, refusing what holds nothing to recognise."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import BinaryIO
+
+import numpy as np
 
 from gigprint.core.arrays import Floats
 from gigprint.core.audio.decoding import decode
@@ -19,11 +24,40 @@ _LEAST_SOUND_SECONDS = 0.6
 
 def load_sound(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS, allow_silence: bool = False) -> Sound:
     """With `allow_silence`, silence and a fraction of a second pass: they have chords, if only none."""
+    return _analyse(decode(file, limits=limits), allow_silence=allow_silence)
+
+
+def load_songs(file: BinaryIO, starts: Sequence[float], *, limits: Limits) -> Iterator[Sound | None]:
+    """The sound from each start to the next, in one decoding, for as many starts as the file reaches.
+
+    None stands for a song that is silent or under a second.
+    """
+    edges = [round(seconds * SAMPLE_RATE) for seconds in starts]
+    for song, pieces in groupby(_cut(decode(file, limits=limits), edges), key=itemgetter(0)):
+        if song >= 0:
+            try:
+                yield _analyse((samples for _, samples in pieces), allow_silence=False)
+            except AudioError as error:
+                if error.fault not in (Fault.SILENT, Fault.TOO_SHORT):
+                    raise
+                yield None
+
+
+def _cut(blocks: Iterable[Floats], edges: list[int]) -> Iterator[tuple[int, Floats]]:
+    """Each piece with the index of the last edge before it."""
+    position = 0
+    for block in blocks:
+        first, last = bisect_right(edges, position), bisect_left(edges, position + len(block))
+        yield from enumerate(np.split(block, [edge - position for edge in edges[first:last]]), first - 1)
+        position += len(block)
+
+
+def _analyse(blocks: Iterable[Floats], *, allow_silence: bool) -> Sound:
     samples, follower, keeper = 0, EnvelopeFollower(), PatchKeeper()
 
     def counted() -> Iterator[Floats]:
         nonlocal samples
-        for block in decode(file, limits=limits):
+        for block in blocks:
             samples += len(block)
             follower.push(block)
             keeper.push(block)

@@ -1,102 +1,110 @@
-"""A track's title, artist and genre: from its tags, and where they are silent from its file's name."""
+"""What a song is called, and how text from tags is cleaned up to become that."""
 
-import os
 import re
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import BinaryIO
-
-from tinytag import TinyTag
-
-from gigprint.core.audio.mojibake import repair
 
 LONGEST_TAG = 300
+SEPARATOR = "; "  # Between several artists, or several genres.
 
-# "03 - ", "3. ", "1-03 " and "03 ", but not "99 Luftballons" or "1-800".
-_TRACK_NUMBER = re.compile(r"^(?:(?:\d-)?\d{1,2}\s*[-.)]\s+|\d-\d\d\s+|\d\d[-.](?=\D)|0\d\s+)")
-_EXTENSION = re.compile(r"(?<=.)\.[A-Za-z0-9]+$")  # Not the end of "Dr. Dre - Still".
-_DASH = re.compile(r"\s+[-–—]\s+")
-# What stands between the artist and the title in "Artist - Album - 03 - Title".
-_ALBUM_AND_NUMBER = re.compile(r"^(?:.+\s[-–—]\s+)?\d\d\s+[-–—]\s+")
 # Control characters could steer a terminal, and overrides of direction turn the rest of a line round.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
 _INVISIBLE = re.compile("[\ufeff\u202a-\u202e\u2066-\u2069]")
+
+# What rippers and players write where they know nothing, in the languages that they come in.
+_UNKNOWN = """
+    unknown|unbekannte[rs]?|inconnue?|desconocid[oa]|desconhecid[oa]|sconosciut[oa]|onbekende?|okänd|okänt
+    |ukjent|ukendt|tuntematon|nieznan[ya]|neznám[ýéá]|ismeretlen|bilinmeyen|неизвест(?:ен|н\\w+)|невідом\\w+
+    |άγνωστ\\w+
+"""
+_FIELD = """
+    artist[ae]?|artiest|interpret|interprète|intérprete|künstler|wykonawca|esittäjä|kunstner|előadó|sanatçı
+    |исполнитель|артист|виконавець|καλλιτέχνης|title|titel|titre|t[ií]tulo|titolo|название|[aá]lbum|albüm
+    |альбом|genre|g[ée]nero|жанр
+"""
+_TRACK = """
+    (?:audio\\ ?|cd\\ ?)?track|chapter|kapitel|chapitre|titel(?:nummer)?|piste|pista|faixa|traccia|nummer|spår
+    |spor|raita|ścieżka|utwór|stopa|skladba|parça|(?:аудио)?(?:дорожка|трек)|доріжка|запис|глава|トラック
+    |曲目|音轨|音軌|트랙
+"""
 _PLACEHOLDER = re.compile(
-    r"(audio ?)?track ?\d+|<?unknown( artist| title)?>?|no artist|\?[? ]+", re.IGNORECASE
+    rf"""[<\[(]?(?:
+        (?:{_TRACK})[ _#.-]*(?:no\.?\ ?)?\d+
+        | (?:(?:{_UNKNOWN})(?:\ (?:{_FIELD}))? | (?:{_FIELD})\ (?:{_UNKNOWN}))(?:\ \([\d ./:APM-]+\))?
+        | (?:no|new)\ (?:artist|title) | нет\ (?:исполнителя|названия) | \?[? ]+
+        | 未知(?:的)?(?:艺术家|藝術家|演出者|歌手|标题|专辑|專輯|唱片集|流派)
+        | 不明な(?:アーティスト|アルバム|タイトル) | (?:アーティスト|アルバム)(?:情報なし|不明)
+        | 알\ 수\ 없는\ (?:아티스트|음악가|앨범)
+    )[>\])]?""",
+    re.IGNORECASE | re.VERBOSE,
 )
-_GENRE_NUMBER = re.compile(r"^\(\d+\)\s*")
-_NO_GENRE = re.compile(r"other|none|misc|genre|music|default|unknown genre|\(?\d+\)?", re.IGNORECASE)
+_VARIOUS = re.compile(
+    r"""[<\[(]?(?:
+        various(?:\ artists?)? | v[./]?\ ?a\.? | verschiedene(?:\ (?:interpreten|künstler))?
+        | diverse(?:\ (?:interpreten|artiesten|artister))? | artistes\ (?:divers|variés) | multi-interprètes
+        | v[aá]rios(?:\ (?:artistas|intérpretes))? | artisti\ vari | aa\.?\ ?vv\.? | różni\ wykonawcy
+        | (?:разные|различные)(?:\ (?:исполнители|артисты))? | сборник | різні\ виконавці | збірка
+        | 群星 | オムニバス | ヴァリアス・アーティスト | 여러\ 아티스트
+    )[>\])]?""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_GENRE_NUMBERS = re.compile(r"^(?:\((?:\d+|RX|CR)\)\s*)+")
+_NO_GENRE = re.compile(
+    r"other|none|misc|genre|music|default|andere|autres?|otros?|другое|інше|其他|その他|\d+", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
 class Tags:
+    """A field is empty when nothing names it."""
+
     title: str
-    artist: str  # Empty when nothing names one.
+    artist: str
     genre: str = ""
+    album: str = ""
+
+    def or_else(self, other: "Tags") -> "Tags":
+        return Tags(**{field: text or getattr(other, field) for field, text in vars(self).items()})
 
 
-def read_tags(file: BinaryIO, path: Path) -> Tags:
-    title, artist, genre = (_unless_placeholder(tidy(text)) for text in _embedded(file))
-    named = tags_from_name(path)
-    return Tags(title or named.title, artist or named.artist, "; ".join(genres_in(genre)))
+NO_TAGS = Tags("", "")
+
+
+def cleaned(tags: Tags) -> Tags:
+    """As single lines of text, and without placeholders."""
+    return Tags(
+        title=name_in(tags.title),
+        artist=_joined(map(artist_in, re.split(r"\0|;", tags.artist))),
+        genre=SEPARATOR.join(genres_in(tags.genre))[:LONGEST_TAG],
+        album=name_in(tags.album),
+    )
 
 
 def genres_in(text: str) -> list[str]:
     """A tag may list several, with placeholders among them."""
-    parts = (_GENRE_NUMBER.sub("", tidy(part)) for part in re.split(r"[;,/|]", text))
-    return [part for part in parts if _unless_placeholder(part) and not _NO_GENRE.fullmatch(part)]
+    parts = (name_in(_GENRE_NUMBERS.sub("", part.strip())) for part in re.split(r"[;,/|\0]", text))
+    return list(dict.fromkeys(part for part in parts if part and not _NO_GENRE.fullmatch(part)))
 
 
 def artist_in(text: str) -> str:
-    return _unless_placeholder(tidy(text))
+    return "" if _VARIOUS.fullmatch(name := name_in(text)) else name
 
 
-def tags_from_name(path: Path) -> Tags:
-    name = _EXTENSION.sub("", path.name)
-    try:
-        name.encode()
-    except UnicodeEncodeError:
-        [name] = repair(os.fsencode(name).decode("latin-1"))
-    name = tidy(name.replace("_", " ")) or "Untitled"
-    *artist, title = _DASH.split(_TRACK_NUMBER.sub("", name) or name, maxsplit=1)
-    return Tags(_ALBUM_AND_NUMBER.sub("", title), "".join(artist))
-
-
-def _embedded(file: BinaryIO) -> list[str]:
-    """Tags are a nicety: however their parsers fail, the sound is still indexed."""
-    from gigprint.core.audio.decoding import (
-        open_container,  # Slow to import, and a build with nothing new reads no tag.
-    )
-
-    title = artist = genre = ""
-    with suppress(Exception):
-        file.seek(0)
-        tag = TinyTag.get(file_obj=file, duration=False)
-        title, artist = tag.title or "", tag.artist or tag.albumartist or ""
-        genre = "; ".join([tag.genre or "", *tag.other.get("genre", ())])
-    # tinytag knows no Matroska or AU, and loses legacy bytes where a format should hold UTF-8.
-    with suppress(Exception), open_container(file) as container:
-        # Elsewhere a stream's title is a label, such as "Stereo".
-        tagged = container.streams.audio[0] if container.format.name == "ogg" else container
-        found = {key.lower(): text for key, text in tagged.metadata.items()}
-        title = _more_complete(title, found.get("title", ""))
-        artist = _more_complete(artist, found.get("artist") or found.get("album_artist", ""))
-        # It also numbers ID3's genres wrongly from 139 on.
-        other = found.get("genre", "")
-        genre = other if other.isascii() and other and ";" not in genre else _more_complete(genre, other)
-    return repair(*(text[: 4 * LONGEST_TAG] for text in (title, artist, genre)))
-
-
-def _more_complete(first: str, second: str) -> str:
-    return first if first and "\ufffd" not in first else second or first
-
-
-def _unless_placeholder(text: str) -> str:
-    return "" if _PLACEHOLDER.fullmatch(text) else text
+def name_in(text: str) -> str:
+    return "" if _PLACEHOLDER.fullmatch(name := tidy(text)) else name
 
 
 def tidy(text: str) -> str:
     words = _UNPRINTABLE.sub(" ", _INVISIBLE.sub("", text)).split()
     return unicodedata.normalize("NFC", " ".join(words))[:LONGEST_TAG].rstrip()
+
+
+def _joined(artists: Iterable[str]) -> str:
+    """Taggers write a credit such as "Queen & David Bowie", and then each of its names again."""
+    kept: list[str] = []
+    for artist in filter(None, artists):
+        again = re.compile(rf"(?:^|[&,/+] ?|\b(?:and|with|x|vs|feat|ft)\.? ){re.escape(artist)}(?!\w)", re.I)
+        if not any(again.search(credit) for credit in kept):
+            kept.append(artist)
+    return tidy(SEPARATOR.join(kept))

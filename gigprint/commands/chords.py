@@ -4,7 +4,6 @@ import os
 from collections import defaultdict
 from enum import StrEnum
 from itertools import count
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -74,7 +73,7 @@ def chords(
                 harmony = (await listener.chords(file)).transposed(transpose)
                 harmony = harmony.simplified() if triads else harmony
                 fret = harmony.easiest_capo if capo == "auto" else int(capo)
-                title = _title(file) if targets[file] else ""
+                title = await listener.name(file) if targets[file] else ""
                 for name in targets[file]:
                     await gigprint.write_chords(harmony, name, title=title, capo=fret)
                 return harmony, fret
@@ -91,15 +90,6 @@ def _beside_earlier(name: str, taken: set[str]) -> str:
     stem, _, suffix = name.rpartition(".")
     numbered = (f"{stem}.{number}.{suffix}" for number in count(2))
     return next(other for other in numbered if other not in taken and not os.path.lexists(other))
-
-
-def _title(file: str) -> str:
-    from gigprint.core.audio.sources import open_source
-    from gigprint.core.audio.tags import read_tags
-
-    with open_source(Path(file)) as opened:
-        tags = read_tags(opened, Path(file))
-    return f"{tags.artist} - {tags.title}" if tags.artist else tags.title
 
 
 def _print_json(file: str, harmony: Harmony, capo: int, written: list[str]) -> None:

@@ -7,6 +7,7 @@ import typer
 from gigprint.commands.each_file import each_file
 from gigprint.commands.printing import (
     counted,
+    place,
     progress_bar,
     say,
     say_bytes,
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 _MERITS = {
     Merit.PRESENT: "still there",
+    Merit.NOT_IN_A_BIN: "not in a bin or a snapshot",
+    Merit.IN_ALBUM_FILE: "its file holds other songs too",
     Merit.NOT_A_LINK: "not a link",
     Merit.COMPLETE: "more complete",
     Merit.BANDWIDTH: "more treble",
@@ -150,7 +153,13 @@ def _print_groups(groups: list[DuplicateGroup]) -> None:
     for group in groups:
         say(group.keep.name, "bold")
         rows = [
-            ("keep", "", clock(group.keep.seconds), _format(group.qualities[group.keep.id]), group.keep.path)
+            (
+                "keep",
+                "",
+                clock(group.keep.seconds),
+                _format(group.qualities[group.keep.id]),
+                place(group.keep),
+            )
         ]
         rows += [
             (
@@ -158,7 +167,7 @@ def _print_groups(groups: list[DuplicateGroup]) -> None:
                 _offset(c),
                 clock(c.track.seconds),
                 _format(group.qualities[c.track.id]),
-                c.track.path,
+                place(c.track),
             )
             for c in group.copies
         ]
@@ -177,7 +186,7 @@ def _print_copies(file: str, copies: list[Copy]) -> None:
     say(f"{file}: {_verdict(copies)}", "bold")
     if copies:
         rows = [
-            (_relation(c), _offset(c), clock(c.track.seconds), c.track.name, c.track.path) for c in copies
+            (_relation(c), _offset(c), clock(c.track.seconds), c.track.name, place(c.track)) for c in copies
         ]
         say_table(["", "begins", "length", "track", "file"], rows, numbers=["begins", "length"])
 
@@ -204,6 +213,7 @@ def _relation(copy: Copy, *, is_better: bool = False) -> str:
         words.get(copy.relation, copy.relation.replace("_", " ")): True,
         f"with {clock(copy.extra_seconds)} of its own": copy.has_more and copy.extra_seconds >= 1,
         f"differs for {clock(copy.differing_seconds)}": differs,
+        "do not delete: its file holds other songs": copy.track.start_seconds is not None,
         "sounds better": is_better,
         "gone or changed": not copy.present,
     }

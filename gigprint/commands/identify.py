@@ -65,7 +65,11 @@ def _match_fields(match: Match) -> dict[str, object]:
 
 def _print_text(file: str, result: Identification, picture: str | None) -> None:
     if result.confident:
-        say(f"{file}: {result.matches[0].track.name}", "bold green")
+        say(f"{file}: {(best := result.matches[0].track).name}", "bold green")
+        if best.album:
+            say(f"Album: {best.album}")
+        if best.link:
+            say(f"Link: {best.link}")
     else:
         say(f"{file}: not sure. These are only guesses:", "bold yellow")
     rows = [

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import gigprint
-from gigprint.commands.printing import counted, progress_bar, say, say_json, say_table, track_fields, warn
+from gigprint.commands.printing import (
+    counted,
+    place,
+    progress_bar,
+    say,
+    say_json,
+    say_table,
+    track_fields,
+    warn,
+)
 from gigprint.commands.running import JsonFlag, Status, as_id, not_empty, with_library
 from gigprint.core.clock import clock
 from gigprint.index.errors import EmptyLibraryError, NotFoundError
@@ -20,7 +29,8 @@ if TYPE_CHECKING:
 app = typer.Typer(help="Build the library and look into it.", no_args_is_help=True)
 
 _RESUME = "Stopped. What was indexed is kept: run the same command to go on."
-_OUTCOMES = ("added", "updated", "moved", "unchanged", "missing", "pruned")
+_OUTCOMES = ("added", "updated", "moved", "unchanged", "missing", "pruned", "excluded")
+_MOST_IGNORED_SHOWN = 10
 
 
 @app.command()
@@ -37,7 +47,7 @@ def build(
     async def work(library: "Library") -> Status:
         with progress_bar() as progress:
             report = await library.build(folder, prune=prune, progress=progress)
-        return await _summarise(report, library, given=[], as_json=as_json)
+        return await _summarise(report, library, given=[], as_json=as_json, pruning=prune)
 
     with_library(context, work, on_interrupt=_RESUME)
 
@@ -91,7 +101,7 @@ def remove(
                     say_json({"file": target, "removed": [track_fields(track) for track in named[target]]})
         else:
             for track in removed:
-                say(f"Removed {track.name} ({track.path})")
+                say(f"Removed {track.name} ({place(track)})")
             for message in unknown.values():
                 warn(message)
         return Status.SOME_FILES_FAILED if unknown else Status.SUCCESS
@@ -122,10 +132,20 @@ def list_tracks(
                 say_json(track_fields(track) | {"seconds": round(track.seconds, 1)} | guessed)
         elif tracks:
             rows = [
-                (t.id, t.artist, t.title, genres[t] + "?" * (genres[t] != t.genre), clock(t.seconds), t.path)
+                (
+                    t.id,
+                    t.artist,
+                    t.title,
+                    t.album,
+                    genres[t] + "?" * (genres[t] != t.genre),
+                    clock(t.seconds),
+                    place(t),
+                )
                 for t in tracks
             ]
-            say_table(["id", "artist", "title", "genre", "length", "file"], rows, numbers=["id", "length"])
+            say_table(
+                ["id", "artist", "title", "album", "genre", "length", "file"], rows, numbers=["id", "length"]
+            )
         elif genre is not None and (known := await library.genres.counts()):
             say(f'No track is "{genre}". The library has: {", ".join(known)}')
         else:
@@ -181,13 +201,20 @@ def _tracks_named(target: str, tracks: list[Track]) -> list[Track]:
     return tracks_named(as_id(target), tracks)
 
 
-async def _summarise(report: Report, library: "Library", *, given: list[str], as_json: bool) -> Status:
+async def _summarise(
+    report: Report, library: "Library", *, given: list[str], as_json: bool, pruning: bool = False
+) -> Status:
     if as_json:
         lines: dict[Path, dict[str, str]] = {
             path: {"status": outcome} for outcome in _OUTCOMES for path in getattr(report, outcome)
         }
         lines |= {f.path: {"error": str(f.error), "fault": f.error.fault} for f in report.failed}
         lines |= {s.path: {"status": "skipped", "copy_of": str(s.copy_of)} for s in report.skipped}
+        for notice in report.ignored:
+            lines.setdefault(notice.path, {"status": "ignored"})["reason"] = notice.reason
+        for notice in report.warnings:
+            line = lines.setdefault(notice.path, {"status": "warning"})
+            line["warning"] = "; ".join(filter(None, (line.get("warning"), notice.reason)))
         spelt = [(file, location(Path(file))) for file in given]
         found = sorted(lines.keys() - {path for _, path in spelt})
         for file, path in [*spelt, *((str(path), path) for path in found)]:
@@ -198,13 +225,21 @@ async def _summarise(report: Report, library: "Library", *, given: list[str], as
             warn(f"{failure.path}: error: {failure.error}")
         for skipped in report.skipped:
             say(f"{skipped.path}: skipped, a copy of {skipped.copy_of}")
+        for notice in report.ignored[:_MOST_IGNORED_SHOWN]:
+            say(f"{notice.path}: ignored, {notice.reason}")
+        if more := report.ignored[_MOST_IGNORED_SHOWN:]:
+            say(f"{len(more):,} more were ignored. --json lists them all.")
+        for notice in report.warnings:
+            warn(f"{notice.path}: warning: {notice.reason}")
         counts = [
             f"{len(files):,} {name}"
-            for name in (*_OUTCOMES, "skipped", "failed")
+            for name in (*_OUTCOMES, "skipped", "ignored", "failed")
             if (files := getattr(report, name))
         ]
         total = counted((await library.info()).tracks, "track")
         say(f"{', '.join(counts) or 'Nothing to add'}. The library has {total}.")
-        if report.missing:
+        if report.excluded:
+            say("The tracks of excluded files have left the library. No file was deleted.")
+        if report.missing and not pruning:
             say("Tracks whose files are missing stay searchable. --prune removes them.")
     return Status.SOME_FILES_FAILED if report.failed else Status.SUCCESS

@@ -13,6 +13,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from gigprint.core.clock import clock
 from gigprint.index.results import Track
 
 if TYPE_CHECKING:
@@ -86,7 +87,20 @@ def rounded(number: float | None, digits: int) -> float | None:
 
 
 def track_fields(track: Track) -> dict[str, object]:
-    return {"id": track.id, "path": str(track.path), "title": track.title, "artist": track.artist}
+    return {
+        "id": track.id,
+        "path": str(track.path),
+        "title": track.title,
+        "artist": track.artist,
+        "album": track.album,
+        "start_in_file": rounded(track.start_seconds, 3),
+        "link": track.link,
+    }
+
+
+def place(track: Track) -> str:
+    """Its file, and where in it the track begins if it holds several."""
+    return f"{track.path}" + ("" if track.start_seconds is None else f" from {clock(track.start_seconds)}")
 
 
 @contextmanager

@@ -11,6 +11,7 @@ import typer
 
 import gigprint
 from gigprint.commands.printing import discard, flush, warn
+from gigprint.settings import default_code_page
 
 if TYPE_CHECKING:
     from gigprint.index.library import Library
@@ -71,7 +72,7 @@ def run(work: Coroutine[None, None, Status | None], *, on_interrupt: str = "Stop
 
 def library_for(context: typer.Context) -> "Library":
     data = context.obj or gigprint.default_data_folder()
-    return gigprint.Library(data, database_url=gigprint.default_database_url())
+    return gigprint.Library(data, database_url=gigprint.default_database_url(), code_page=default_code_page())
 
 
 def with_library(

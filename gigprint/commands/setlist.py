@@ -14,7 +14,7 @@ from gigprint.index.setlists.results import SetList, Song
 if TYPE_CHECKING:
     from gigprint.index.library import Library
 
-_NO_TRACK = dict.fromkeys(("id", "path", "title", "artist"))
+_NO_TRACK = dict.fromkeys(("id", "path", "title", "artist", "album", "start_in_file", "link"))
 
 
 def setlist(

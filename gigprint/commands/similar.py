@@ -79,6 +79,7 @@ def _playlist_entry(track: Track) -> bytes:
     # A line break in a name would begin another entry, and players trim spaces and expect UTF-8.
     path = os.fspath(track.path)
     is_plain = path.isprintable() and path == path.strip()
-    return (
-        f"#EXTINF:{round(track.seconds)},{track.name}\n{path if is_plain else track.path.as_uri()}\n".encode()
-    )
+    lines = [f"#EXTINF:{round(track.seconds)},{track.name}"]
+    if (start := track.start_seconds) is not None:  # A player that lacks these options plays the whole file.
+        lines += [f"#EXTVLCOPT:start-time={start:.3f}", f"#EXTVLCOPT:stop-time={start + track.seconds:.3f}"]
+    return "\n".join([*lines, path if is_plain else track.path.as_uri(), ""]).encode()

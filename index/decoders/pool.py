@@ -11,12 +11,13 @@ import stat
 import sys
 from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
 
 from gigprint.core.arrays import Floats
+from gigprint.core.audio.embedded import Embedded
 from gigprint.core.audio.overview import Overview
 from gigprint.core.audio.quality import Quality
 from gigprint.core.dsp.envelopes import Envelopes
@@ -31,6 +32,8 @@ from gigprint.index.errors import LibraryError
 from gigprint.index.npz import load_covariances, load_overview
 
 Source = str | os.PathLike[str] | bytes | Sound
+
+TAG_SECONDS = 60.0  # Reading them takes milliseconds, but a disk or this process may have to start first.
 
 # The pool fills the cores already.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
@@ -57,6 +60,23 @@ class Decoders:
         sound = Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
         return sound, load_covariances(covariances), np.frombuffer(features, "<f4")
 
+    async def songs(
+        self, path: Path, starts: list[float], limits: Limits
+    ) -> tuple[list[tuple[Sound, Floats] | None], Covariances]:
+        """As `track`, from each start that the file reaches. None is silence. Covariances are summed."""
+        fields, (covariances, *parts) = await self._ask("songs", path, limits, starts=starts)
+        sounds = (
+            (Sound(Spectrogram.from_bytes(one), Envelopes.from_bytes(two)), np.frombuffer(three, "<f4"))
+            for one, two, three in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
+        )
+        songs = [next(sounds) if is_heard else None for is_heard in fields["heard"]]
+        return songs, load_covariances(covariances) if covariances else {}
+
+    async def tags(self, path: Path, limits: Limits) -> Embedded:
+        brief = replace(limits, max_decoding_seconds=min(limits.max_decoding_seconds, TAG_SECONDS))
+        fields, _ = await self._ask("tags", path, brief)
+        return Embedded.from_json(fields)
+
     async def features(self, source: Path | bytes, limits: Limits) -> dict[str, float]:
         values, _ = await self._ask("features", source, limits)
         return values
@@ -73,10 +93,14 @@ class Decoders:
         while self._idle:
             await _end(self._idle.pop())
 
-    async def _ask(self, job: str, source: Path | bytes, limits: Limits) -> protocol.Message:
+    async def _ask(
+        self, job: str, source: Path | bytes, limits: Limits, **arguments: object
+    ) -> protocol.Message:
         data = source if isinstance(source, bytes) else b""
         path = None if isinstance(source, bytes) else await asyncio.to_thread(_for_another_process, source)
-        request = protocol.frame({"job": job, "path": path, "limits": asdict(limits)}, [data])
+        request = protocol.frame(
+            {"job": job, "path": path, "limits": asdict(limits), "arguments": arguments}, [data]
+        )
         async with self._turns:
             process = await self._take()
             try:

@@ -1,6 +1,6 @@
 """The decoder's own process.
 
-Codecs are C code fed with strangers' bytes. Out here, one that crashes or hangs costs one file.
+Codecs and tag parsers are fed with strangers' bytes. Out here, one that crashes or hangs costs one file.
 """
 
 import gc
@@ -9,19 +9,21 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
-from gigprint.core.audio.load import load_sound
+from gigprint.core.audio.load import load_songs, load_sound
 from gigprint.core.audio.load_overview import overview
+from gigprint.core.audio.load_tags import load_tags
 from gigprint.core.audio.probe import inspect
 from gigprint.core.audio.sources import open_source
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.errors import AudioError, Fault
 from gigprint.core.features.standard import features
 from gigprint.core.features.vector import feature_vector
-from gigprint.core.hashprint.covariance import covariances_of
+from gigprint.core.hashprint.covariance import Covariances, covariances_of, total
 from gigprint.core.limits import Limits
 from gigprint.index import npz
 from gigprint.index.decoders.protocol import PREFIX, Message, frame
@@ -47,14 +49,27 @@ def _any_sound(file: BinaryIO, limits: Limits) -> Message:
 def _track(file: BinaryIO, limits: Limits) -> Message:
     sound = load_sound(file, limits=limits)
     covariances = npz.dump_covariances(covariances_of(sound.spectrogram))
-    return {}, [
-        *_levels(sound),
-        covariances,
-        npz.dump_floats(feature_vector(sound, most_patches=_PATCHES_OF_A_TRACK)),
-    ]
+    return {}, [*_levels(sound), covariances, _features_of_track(sound)]
 
 
-_JOBS: dict[str, Callable[[BinaryIO, Limits], Message]] = {
+def _songs(file: BinaryIO, limits: Limits, starts: list[float]) -> Message:
+    heard, parts = [], []
+    summed: Covariances = {}
+    for sound in load_songs(file, starts, limits=limits):
+        heard.append(sound is not None)
+        if sound:
+            summed = total([summed, covariances_of(sound.spectrogram)])
+            parts += [*_levels(sound), _features_of_track(sound)]
+    return {"heard": heard}, [npz.dump_covariances(summed) if summed else b"", *parts]
+
+
+def _features_of_track(sound: Sound) -> bytes:
+    return npz.dump_floats(feature_vector(sound, most_patches=_PATCHES_OF_A_TRACK))
+
+
+_JOBS: dict[str, Callable[..., Message]] = {
+    "songs": _songs,
+    "tags": lambda file, _limits: (asdict(load_tags(file)), []),
     "any_sound": _any_sound,
     "clip": _clip,
     "features": lambda file, limits: (features(file, limits=limits), []),
@@ -67,7 +82,7 @@ _JOBS: dict[str, Callable[[BinaryIO, Limits], Message]] = {
 def _answer(request: dict[str, Any], parts: list[bytes]) -> Message:
     try:
         with open_source(Path(request["path"]) if request["path"] else parts[0]) as file:
-            return _JOBS[request["job"]](file, Limits(**request["limits"]))
+            return _JOBS[request["job"]](file, Limits(**request["limits"]), **request["arguments"])
     except AudioError as error:
         return {"fault": error.fault, "message": str(error)}, []
     except Exception as error:

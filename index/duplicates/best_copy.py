@@ -27,10 +27,16 @@ class RatedCopy:
     quality: Quality | None  # None when the file is gone or has changed.
     inode: tuple[int, int] | None
     is_link: bool
+    is_in_bin: bool
+    size_bytes: float  # For a song of a longer file, its share.
 
     @property
     def id(self) -> int:
         return self.entry.track.id
+
+    @property
+    def shares_file(self) -> bool:
+        return self.entry.track.start_seconds is not None
 
     @property
     def facts(self) -> Quality:
@@ -47,7 +53,7 @@ class RatedCopy:
     @property
     def bit_rate(self) -> float:
         """From the size where the header is silent, and then over the sound alone: silence costs few bits."""
-        by_size = 8 * self.entry.stamp.size_bytes / self.sound_seconds
+        by_size = 8 * self.size_bytes / self.sound_seconds
         return _WORTH_AGAINST_MP3.get(self.facts.codec, 1) * (self.facts.bit_rate or by_size)
 
 
@@ -60,6 +66,8 @@ _Beats = Callable[[RatedCopy, RatedCopy], bool]
 # Whether the first clearly beats the second. Bandwidth comes before the format, which can lie.
 _MERITS: dict[Merit, _Beats] = {
     Merit.PRESENT: lambda a, b: a.quality is not None and b.quality is None,
+    Merit.NOT_IN_A_BIN: lambda a, b: b.is_in_bin and not a.is_in_bin,
+    Merit.IN_ALBUM_FILE: lambda a, b: a.shares_file and not b.shares_file,
     Merit.NOT_A_LINK: lambda a, b: b.is_link and not a.is_link and a.inode == b.inode,
     Merit.COMPLETE: lambda a, b: a.sound_seconds > b.sound_seconds + SLACK_SECONDS,
     Merit.BANDWIDTH: lambda a, b: (

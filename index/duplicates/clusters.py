@@ -1,9 +1,10 @@
 """Sort the library into recordings. The graph proposes each track's few candidates, so the work is linear."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.hashprint.encoder import Hashprints
 from gigprint.core.hashprint.shingles import probe_shingles
 from gigprint.core.matching.copies import Overlap, copy_of, sound_seconds
@@ -22,17 +23,21 @@ class Cluster:
     copies: dict[int, Overlap] = field(default_factory=dict)
 
 
-def clusters(encoded: EncodedTracks) -> list[Cluster]:
+def clusters(
+    encoded: EncodedTracks, confirm: Callable[[int, int, Overlap], bool] = lambda *_: True
+) -> list[Cluster]:
     """Each copy is checked against the head itself. A chain of overlaps could join unrelated tracks."""
     tracks = encoded.hashprints
     cluster_of: dict[int, Cluster] = {}
-    twins: dict[str, int] = {}
+    twins: dict[tuple[str, bytes], int] = {}
     for track_id in sorted(tracks, key=lambda key: (-sound_seconds(tracks[key]), key)):
-        twin = twins.setdefault(encoded.sha256[track_id], track_id)
+        codes = tracks[track_id].recording  # The songs of one file share its digest.
+        twin = twins.setdefault((encoded.sha256[track_id], codes[:, codes.shape[1] // 2].tobytes()), track_id)
         near = [twin] if twin != track_id else candidates(tracks[track_id], encoded, own_id=track_id)
         tried: set[int] = set()
         for cluster in (cluster_of[other] for other in near if other in cluster_of):
-            if cluster.head not in tried and (overlap := copy_of(tracks[cluster.head], tracks[track_id])):
+            overlap = None if cluster.head in tried else copy_of(tracks[cluster.head], tracks[track_id])
+            if overlap and confirm(cluster.head, track_id, overlap):
                 cluster.copies[track_id], cluster_of[track_id] = overlap, cluster
                 break
             tried.add(cluster.head)
@@ -43,7 +48,9 @@ def clusters(encoded: EncodedTracks) -> list[Cluster]:
     ]
 
 
-def copies_in(encoded: EncodedTracks, file: Hashprints) -> dict[int, Overlap]:
+def copies_in(
+    encoded: EncodedTracks, file: Hashprints, sound: Spectrogram, stored: Callable[[int], Spectrogram]
+) -> dict[int, Overlap]:
     """How each of its copies in the library lies against a file."""
     overlaps = ((other, copy_of(file, encoded.hashprints[other])) for other in candidates(file, encoded))
     return {other: overlap for other, overlap in overlaps if overlap}

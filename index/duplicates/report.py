@@ -2,11 +2,13 @@
 
 import asyncio
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from gigprint.core.audio.quality import Quality
 from gigprint.core.audio.sources import open_source
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import Spectrogram
@@ -25,6 +27,7 @@ from gigprint.index.decoders.pool import Decoders
 from gigprint.index.duplicates.best_copy import RatedCopy, best, inode_of, sounds_better
 from gigprint.index.duplicates.clusters import Cluster, clusters, copies_in
 from gigprint.index.duplicates.results import Copy, DuplicateGroup, Relation
+from gigprint.index.files.ignore import is_in_bin
 from gigprint.index.files.walk import location
 from gigprint.index.storage.catalogue import Catalogue
 from gigprint.index.threads import Threads, for_each, usable_cores
@@ -47,13 +50,22 @@ class Duplicates:
             await self._group([rated[key] for key in members])
             for cluster in found
             for part in self._divided(cluster, rated)
-            for members in self._within_reach(part, rated)
+            for members in self._within_reach(self._one_to_a_file(part), rated)
+        ]
+        # A real file that has changed since the last build must not lose to its old self in a bin.
+        groups = [
+            g
+            for g in groups
+            if not rated[g.keep.id].is_in_bin or all(rated[c.track.id].is_in_bin for c in g.copies)
         ]
         return sorted(groups, key=lambda group: (-group.wasted_bytes, group.keep.path))
 
     async def copies_of(self, sound: Sound, source: Path | bytes | None) -> list[Copy]:
         hashprints = await self._threads.run(self._snapshot.encoder.encode, sound.spectrogram)
-        overlaps = await self._threads.run(copies_in, self._snapshot.encoded, hashprints)
+        stored = self._catalogue.spectrogram_blocking
+        overlaps = await self._threads.run(
+            copies_in, self._snapshot.encoded, hashprints, sound.spectrogram, stored
+        )
         sha256 = await asyncio.to_thread(_sha256, source) if overlaps and source else None
         copies = [
             await self._copy(key, overlap, sound.spectrogram, sha256) for key, overlap in overlaps.items()
@@ -85,6 +97,10 @@ class Duplicates:
             return [[cluster.head, *cluster.copies]]
         kept, _ = best([rated[key] for key in whole])
         return [members for members in (whole, *([kept.id, *part] for part in parts)) if len(members) > 1]
+
+    def _one_to_a_file(self, members: list[int]) -> list[int]:
+        """An album that plays a song twice has nothing to delete."""
+        return [*{self._snapshot.tracks[key].path: key for key in reversed(members)}.values()][::-1]
 
     def _within_reach(self, members: list[int], rated: dict[int, RatedCopy]) -> Iterator[list[int]]:
         """When the longest file is gone, the one to keep may not overlap all the others."""
@@ -145,22 +161,35 @@ class Duplicates:
             extra_seconds=extra,
             lacking_seconds=lacking,
             differing_seconds=overlap.differing_seconds,
-            has_more=overlap.other_has_more,
+            has_more=overlap.other_has_more or self._snapshot.tracks[track_id].start_seconds is not None,
             has_all=not overlap.one_has_more,
             present=await asyncio.to_thread(self._snapshot.entries[track_id].is_on_disk),
         )
 
     async def _inspect(self, track_ids: list[int]) -> dict[int, RatedCopy]:
         rated = {}
+        file_seconds: defaultdict[Path, float] = defaultdict(float)
+        for track in self._snapshot.tracks.values():
+            file_seconds[track.path] += track.seconds
+        qualities: dict[Path, Quality] = {}
 
         async def inspect(track_id: int) -> None:
             entry = self._snapshot.entries[track_id]
             path, quality, inode, is_link = entry.track.path, None, None, False
             with suppress(OSError, AudioError):
                 if await asyncio.to_thread(entry.is_on_disk):
-                    quality = await self._decoders.quality(path, DEFAULT_LIMITS)
+                    quality = qualities.get(path) or await self._decoders.quality(path, DEFAULT_LIMITS)
+                    qualities[path] = quality
                     inode, is_link = inode_of(path.stat()), path.is_symlink()
-            rated[track_id] = RatedCopy(entry, sound_seconds(self._tracks[track_id]), quality, inode, is_link)
+            rated[track_id] = RatedCopy(
+                entry,
+                sound_seconds(self._tracks[track_id]),
+                quality,
+                inode,
+                is_link,
+                is_in_bin(path),
+                entry.stamp.size_bytes * entry.track.seconds / file_seconds[path],
+            )
 
         await for_each(track_ids, inspect, at_once=usable_cores())
         return rated

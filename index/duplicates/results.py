@@ -22,6 +22,8 @@ class Merit(StrEnum):
     """Why one file is better to keep than another, the weightiest first."""
 
     PRESENT = "present"
+    NOT_IN_A_BIN = "not_in_a_bin"
+    IN_ALBUM_FILE = "in_album_file"
     NOT_A_LINK = "not_a_link"
     COMPLETE = "complete"
     BANDWIDTH = "bandwidth"
@@ -53,7 +55,7 @@ class Copy:
     differing_seconds: float
     """Where the two have different sound, through damage or an edit."""
     has_more: bool
-    """Whether deleting this track's file would lose sound."""
+    """Whether deleting this track's file would lose sound, as it always would for a song of a longer file."""
     has_all: bool
     """Whether this track has all of the other's sound."""
     present: bool

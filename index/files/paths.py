@@ -7,13 +7,18 @@ from typing import TYPE_CHECKING
 
 from gigprint.core.errors import AudioError, Fault
 from gigprint.index.errors import NotFoundError
+from gigprint.index.files.ignore import IgnoreRules
 from gigprint.index.files.walk import (
+    Findings,
+    as_on_disk,
+    composed,
     file_locations,
     find_music,
-    is_behind_dead_link,
     is_folder,
     is_gone,
     location,
+    sheets_in,
+    walk,
 )
 from gigprint.index.results import Failure, Track
 
@@ -30,36 +35,58 @@ def named(path: AnyPath) -> Path:
 
 
 def path_or_bytes(source: AnyPath | bytes) -> Path | bytes:
-    return source if isinstance(source, bytes) else Path(source)
+    return source if isinstance(source, bytes) else as_on_disk(Path(source))
 
 
-def music_in(folder: Path) -> list[Path | Failure]:
+def check_folder(folder: Path) -> None:
     if not is_folder(folder):
         problem = "does not exist" if is_gone(folder) else "is not a folder"
         raise NotFoundError(f"{folder} {problem}. Nothing was changed.")
-    found = list(find_music(folder))
-    if not found:
-        raise NotFoundError(f"{folder} holds no music. If it is a drive, is it mounted? Nothing was changed.")
+
+
+def no_music(folder: Path) -> NotFoundError:
+    return NotFoundError(f"{folder} holds no music. If it is a drive, is it mounted? Nothing was changed.")
+
+
+def music_in(folder: Path) -> list[Path | Failure]:
+    check_folder(folder)
+    if not (found := find_music(folder)):
+        raise no_music(folder)
     return found
 
 
-def expand(paths: list[Path]) -> list[Path | Failure]:
+def expand(paths: list[Path]) -> Findings:
     """Files as they are, and folders as the music in them."""
-    found: list[Path | Failure] = []
+    found = Findings()
     for path in paths:
-        nothing = Failure(path=path, error=AudioError(Fault.EMPTY, "the folder holds no music"))
-        found += (list(find_music(path)) or [nothing]) if is_folder(path) else [path]
+        if not is_folder(path):
+            found.music.append(path)
+            continue
+        before = len(found.music) + len(found.failed)
+        walk(IgnoreRules(path), found)
+        if len(found.music) + len(found.failed) == before:
+            found.failed.append(
+                Failure(path=path, error=AudioError(Fault.EMPTY, "the folder holds no music"))
+            )
+    add_sheets_nearby(paths, found)
     return found
+
+
+def add_sheets_nearby(paths: list[Path], found: Findings) -> None:
+    """A file must be divided as it is when the folders above it are built."""
+    folders = {folder for path in paths for folder in path.parents[: 1 if is_folder(path) else 2]}
+    for rules in map(IgnoreRules, folders):
+        sheets = {sheet for sheet in sheets_in(rules.root) if not rules.excludes(sheet)} - found.sheets
+        found.sheets |= sheets
+        found.sheets_nearby |= sheets
+    stems = {path.with_suffix("") for path in paths if path.name}
+    found.sheets_nearby -= {sheet for sheet in found.sheets_nearby if sheet.with_suffix("") in stems}
 
 
 def tracks_under(folder: Path, tracks: list[Track]) -> list[Track]:
     """By the name that a track was found under, or by where the links in that name lead."""
     locations = file_locations(track.path for track in tracks)
     return [t for t in tracks if t.path.is_relative_to(folder) or locations[t.path].is_relative_to(folder)]
-
-
-def gone_from(folder: Path, tracks: list[Track]) -> list[Track]:
-    return [t for t in tracks_under(folder, tracks) if is_gone(t.path) and not is_behind_dead_link(t.path)]
 
 
 def in_order(tracks: Iterable[Track]) -> list[Track]:
@@ -78,6 +105,7 @@ def tracks_named(target: int | AnyPath, tracks: list[Track]) -> list[Track]:
             [track for track in tracks if track.path == path]
             or tracks_under(path, tracks)
             or tracks_under(location(path), tracks)
+            or [t for t in tracks if Path(composed(t.path)).is_relative_to(composed(location(path)))]
         )
     if not found:
         raise NotFoundError(f'The library has no track "{target}". See them all with: gigprint index list')

@@ -2,12 +2,15 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 from gigprint.core.errors import AudioError
-from gigprint.index.results import Failure
+from gigprint.index.files.ignore import IgnoreRules
+from gigprint.index.results import Failure, Notice
 
 _AUDIO_SUFFIXES = """
     aac ac3 aif aifc aiff alac amr ape au caf dff dsf dts flac m4a m4b m4p mka mp1 mp2 mp3 mpc oga ogg
@@ -22,16 +25,36 @@ _MEDIA_SIGNATURE = re.compile(
     re.DOTALL,
 )
 
-# Bins, and the thumbnails that file servers keep.
-_SYSTEM_FOLDERS = re.compile(
-    r"\.Trash.*|\.AppleDouble|\.git|\$RECYCLE\.BIN|#recycle|@eaDir|__MACOSX|lost\+found"
-)
-_NOT_YET_MUSIC = re.compile(r"\._.*|.*\.(part|crdownload|!qb|!ut)", re.IGNORECASE)
 _DATABASE = re.compile(r".*\.sqlite3(-wal|-shm|-journal)?")
+
+
+@dataclass
+class Findings:
+    music: list[Path] = field(default_factory=list)
+    sheets: set[Path] = field(default_factory=set)
+    sheets_nearby: set[Path] = field(default_factory=set)  # Those of `sheets` that nobody asked for.
+    failed: list[Failure] = field(default_factory=list)
+    ignored: list[Notice] = field(default_factory=list)
+    problems: list[Notice] = field(default_factory=list)
+
+
+def as_on_disk(path: Path) -> Path:
+    """Keyboards type "ö" as one character, and macOS has long stored it as two."""
+    if str(path).isascii() or path.parent == path or os.path.lexists(path):
+        return path
+    folder, wanted = as_on_disk(path.parent), composed(path.name)
+    if os.path.lexists(folder / path.name):
+        return folder / path.name
+    return folder / next((name for name in _names_in(folder) if composed(name) == wanted), path.name)
+
+
+def composed(name: str | Path) -> str:
+    return unicodedata.normalize("NFC", str(name))
 
 
 def location(path: Path) -> Path:
     """A path without the links in its folders. A linked file keeps its own name."""
+    path = as_on_disk(path)
     if is_folder(path):
         return Path(os.path.realpath(path))
     return Path(os.path.realpath(path.parent)) / path.name
@@ -65,13 +88,29 @@ def is_gone(path: Path) -> bool:
     return False
 
 
-def is_behind_dead_link(path: Path) -> bool:
-    """As the files of a linked drive are while it is not mounted."""
-    return any(is_gone(folder) and folder.is_symlink() for folder in path.parents)
+def media_names(folder: Path) -> list[str]:
+    names = (name for name in _names_in(folder) if not name.startswith("._"))
+    return sorted(name for name in names if is_named_as_media(Path(name)))
 
 
-def find_music(folder: Path) -> Iterator[Path | Failure]:
-    """Every file that is named like music or starts like it, following links but not in circles."""
+def sheets_in(folder: Path) -> list[Path]:
+    return [folder / name for name in _names_in(folder) if _is_sheet(name)]
+
+
+def find_music(folder: Path) -> list[Path | Failure]:
+    walk(IgnoreRules(folder), found := Findings())
+    return [*found.music, *found.failed]
+
+
+def walk(rules: IgnoreRules, found: Findings) -> None:
+    """Add every file that is named like music or starts like it, following links but not in circles."""
+    folder = rules.root
+
+    def is_wanted(path: Path, *, is_folder: bool) -> bool:
+        if reason := rules.reason(path, is_folder=is_folder):
+            found.ignored.append(Notice(path=path, reason=reason))
+        return not reason
+
     root = location(folder)
     seen: set[Path] = set()
     errors: list[OSError] = []
@@ -85,12 +124,26 @@ def find_music(folder: Path) -> Iterator[Path | Failure]:
             subfolders.clear()
             continue
         seen.add(real)
-        subfolders[:] = sorted(name for name in subfolders if not _SYSTEM_FOLDERS.fullmatch(name))
-        for path in (Path(parent, name) for name in sorted(names) if not _NOT_YET_MUSIC.fullmatch(name)):
-            if is_named_as_media(path) or _starts_as_media(path):
-                yield path
-    for error in errors:
-        yield Failure(path=Path(error.filename), error=AudioError.unreadable(error))
+        subfolders[:] = [name for name in sorted(subfolders) if is_wanted(Path(parent, name), is_folder=True)]
+        for path in (Path(parent, name) for name in sorted(names)):
+            if _is_sheet(path.name):
+                if is_wanted(path, is_folder=False):
+                    found.sheets.add(path)
+            elif (is_named_as_media(path) or _starts_as_media(path)) and is_wanted(path, is_folder=False):
+                found.music.append(path)
+    found.failed += [Failure(path=Path(e.filename), error=AudioError.unreadable(e)) for e in errors]
+    found.problems += rules.problems
+
+
+def _is_sheet(name: str) -> bool:
+    return name.lower().endswith(".cue") and not name.startswith("._")
+
+
+def _names_in(folder: Path) -> list[str]:
+    try:
+        return os.listdir(folder)  # noqa: PTH208  # Names are all that is needed, of thousands of files.
+    except (OSError, ValueError):
+        return []
 
 
 def _starts_as_media(path: Path) -> bool:

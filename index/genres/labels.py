@@ -3,14 +3,13 @@
 import codecs
 import csv
 import os
-import re
 import unicodedata
 from collections.abc import Iterator
 from io import StringIO
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from gigprint.core.audio.mojibake import repair
+from gigprint.core.audio.mojibake import decode_text
 from gigprint.core.audio.tags import artist_in, genres_in, tidy
 from gigprint.index.errors import GenreError
 from gigprint.index.files.paths import music_in
@@ -74,17 +73,10 @@ def _text(table: Path) -> str:
         raise GenreError(f"{table} is over {_MOST_BYTES // 10**6} MB, so it is no table of genres.")
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         text = data.decode("utf-32", "replace")
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16", "replace")
     elif data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise GenreError(f"{table} is a workbook. Save it as CSV.")
-    elif b"\0" in data[:2]:
-        text = data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
     else:
-        try:
-            text = data.decode()
-        except UnicodeDecodeError:
-            text = "".join(repair(*re.split(r'([,;\t|"/\\.\r\n]+)', data.decode("latin-1"))))
+        text = decode_text(data)
     return text.replace("\ufeff", "").rstrip("\x1a\0")
 
 

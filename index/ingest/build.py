@@ -2,21 +2,23 @@
 
 import asyncio
 import hashlib
-from collections import defaultdict
 from collections.abc import Callable
-from contextlib import aclosing, nullcontext
+from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from gigprint.core.audio.sources import open_source
-from gigprint.core.audio.tags import read_tags
 from gigprint.core.errors import AudioError, Fault
 from gigprint.core.limits import DEFAULT_LIMITS
 from gigprint.index.decoders.pool import Decoders
-from gigprint.index.files.walk import file_locations, is_database, is_gone, is_named_as_media
+from gigprint.index.files.walk import Findings, file_locations, is_database, is_named_as_media
 from gigprint.index.ingest.dedup import CopyFilter
+from gigprint.index.ingest.moves import Moves, Stored, by_file
+from gigprint.index.ingest.naming import Layout, Namer
 from gigprint.index.ingest.writer import Writer
-from gigprint.index.results import Failure, Report, Skipped
-from gigprint.index.storage.records import Addition, Entry, File, Relocation, Stamp, Upgrade
+from gigprint.index.results import Failure, Notice, Report, Skipped
+from gigprint.index.storage.catalogue import Catalogue
+from gigprint.index.storage.records import Addition, Change, File, Relocation, Stamp, Upgrade
 from gigprint.index.threads import for_each, usable_cores
 
 Progress = Callable[[int, int], object]
@@ -24,123 +26,154 @@ Progress = Callable[[int, int], object]
 
 
 class Build:
-    def __init__(self, entries: list[Entry], writer: Writer, copy_filter: CopyFilter | None = None) -> None:
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        writer: Writer,
+        decoders: Decoders,
+        namer: Namer,
+        copy_filter: CopyFilter | None = None,
+    ) -> None:
         """With `copy_filter`, a new file is added only if it is no copy."""
+        self._catalogue = catalogue
         self._writer = writer
+        self._decoders = decoders
+        self._namer = namer
         self._copy_filter = copy_filter
-        self._by_path = {entry.track.path: entry for entry in entries}
-        self._known: dict[Path, Entry] = {}
-        self._by_sha256 = defaultdict(list)
-        for entry in entries:
-            self._by_sha256[entry.sha256].append(entry)
-        self._decoders = Decoders(usable_cores())
+        self._known: dict[Path, Stored] = {}
         self._report = Report()
 
-    async def run(
-        self, found: list[Path | Failure], *, asked_for: set[Path], progress: Progress | None
-    ) -> Report:
-        self._report.failed += [item for item in found if isinstance(item, Failure)]
-        paths = [path for path in found if isinstance(path, Path)]
-        paths = await asyncio.to_thread(self._without_unchanged, paths, asked_for)
-        done = 0
+    async def run(self, found: Findings, *, asked_for: set[Path], progress: Progress | None) -> Report:
+        report, stored = self._report, by_file(await self._catalogue.entries())
+        report.failed += found.failed
+        report.ignored += found.ignored
+        report.warnings += found.problems
+        unusable = await asyncio.to_thread(self._namer.use_sheets, found.sheets)
+        report.warnings += [notice for notice in unusable if notice.path not in found.sheets_nearby]
+        paths = await asyncio.to_thread(self._without_unchanged, found.music, stored, asked_for)
+        moves, done = Moves(stored.values(), self._catalogue), 0
 
         async def take(path: Path) -> None:
             nonlocal done
             try:
                 with self._copy_filter.queueing(path) if self._copy_filter else nullcontext():
-                    await self._ingest(path)
+                    await self._ingest(path, moves)
             except AudioError as error:
                 # A file that only began like music, and nobody asked for, is no failure.
                 never_music = error.fault in (Fault.NOT_AUDIO, Fault.NO_SOUND) and not is_named_as_media(path)
                 if path in asked_for or not never_music:
-                    self._report.failed.append(Failure(path=path, error=error))
+                    report.failed.append(Failure(path=path, error=error))
             done += 1
             if progress:
                 progress(done, len(paths))
 
         if progress:
             progress(0, len(paths))
-        async with aclosing(self._decoders):
-            # Twice the decoders, so that hashing and saving never leave one idle.
-            await self._writer.save_during(for_each(paths, take, at_once=2 * usable_cores()))
-        for outcome in (self._report.added, self._report.updated, self._report.moved, self._report.unchanged):
+        # Twice the decoders, so that hashing and saving never leave one idle.
+        await self._writer.save_during(for_each(paths, take, at_once=2 * usable_cores()))
+        for outcome in (report.added, report.updated, report.moved, report.unchanged):
             outcome.sort()
-        self._report.failed.sort(key=lambda failure: failure.path)
-        return self._report
+        report.failed.sort(key=lambda failure: failure.path)
+        report.warnings = sorted([*report.warnings, *self._namer.problems], key=lambda notice: notice.path)
+        return report
 
-    def _without_unchanged(self, paths: list[Path], asked_for: set[Path]) -> list[Path]:
+    def _without_unchanged(
+        self, paths: list[Path], by_path: dict[Path, Stored], asked_for: set[Path]
+    ) -> list[Path]:
         # Linked folders give one file several paths, and it must stay one track.
         names = {path.name for path in paths}
-        namesakes = [path for path in self._by_path if path.name in names]
+        namesakes = [path for path in by_path if path.name in names]
         locations = file_locations({*namesakes, *paths})
-        stored = {locations[path]: self._by_path[path] for path in namesakes}
+        by_location = {locations[path]: by_path[path] for path in namesakes}
         spellings: dict[Path, Path] = {}
         for path in paths:
             if locations[path] not in spellings or path in asked_for:
                 spellings[locations[path]] = path
         changed: list[Path] = []
         for location, path in spellings.items():
-            if known := self._by_path.get(path) or stored.get(location):
-                self._known[path] = known
+            known = self._known[path] = by_path.get(path) or by_location.get(location, ())
+            naming = self._namer.naming(path)
+            is_current = all(entry.is_complete and entry.naming == naming for entry in known)
             try:
-                same = known is not None and known.is_complete and known.stamp == Stamp.of(path)
+                same = bool(known) and is_current and known[0].stamp == Stamp.of(path)
             except OSError:
                 same = False
             (self._report.unchanged if same else changed).append(path)
         return changed
 
-    async def _ingest(self, path: Path) -> None:
+    async def _ingest(self, path: Path, moves: Moves) -> None:
+        known, report = self._known[path], self._report
         self._writer.check_path(path)
-        known = self._known.get(path)
-        file = await asyncio.to_thread(_describe, known.track.path if known else path)
-        if known and known.sha256 == file.sha256:
-            await self._writer.submit(Relocation(known.track, file))
-            await self._upgrade(known, path)
-            self._report.unchanged.append(path)
-        elif moved := self._claim_moved(file):
-            await self._replace(known, Relocation(moved.track, file))
-            await self._upgrade(moved, path)
-            self._report.moved.append(path)
+        stamp, sha256 = await asyncio.to_thread(_stamp_and_digest, path, known)
+        layout = await self._namer.layout(path)
+        whole = File(
+            known[0].track.path if known else path, stamp, sha256, layout.whole, self._namer.naming(path)
+        )
+        songs = [replace(whole, tags=song.tags, start_seconds=song.start_seconds) for song in layout.songs]
+
+        is_same_file = bool(known) and known[0].sha256 == sha256
+        before = known if is_same_file else moves.claim_by_bytes(path, sha256) or ()
+        starts = [entry.track.start_seconds for entry in before]
+        if starts == [song.start_seconds for song in songs or [whole]] and all(e.is_complete for e in before):
+            kept, tracks, upgrades = before, songs or [whole], []
         else:
             # Decode first: a track whose file has turned bad stays as it was.
-            addition = Addition(file, *await self._decoders.track(path, DEFAULT_LIMITS))
-            if self._copy_filter and not known and (original := await self._copy_filter.admit(addition)):
-                self._report.skipped.append(Skipped(path=path, copy_of=original))
+            additions = await self._decode(path, whole, songs, layout)
+            sounds = [(new.file.start_seconds, new.sound.spectrogram) for new in additions]
+            if await moves.sounds_the_same(before or known, sounds):
+                kept = before = before or known
+            elif not before and (moved := await moves.claim_by_sound(path, sounds)):
+                kept = before = moved
+            else:
+                await self._add(path, additions, replaced=[*{*known, *before}])
                 return
-            await self._replace(known, addition)
-            (self._report.updated if known else self._report.added).append(path)
+            tracks = [new.file for new in additions]
+            upgrades = [
+                Upgrade(old.track, new.sound.envelopes, new.features)
+                for old, new in zip(kept, additions, strict=True)
+                if not old.is_complete
+            ]
+        changes: list[Change] = [Relocation(old.track, new) for old, new in zip(kept, tracks, strict=True)]
+        if kept is not known:
+            await self._writer.submit(*await self._writer.removals(known), *changes, *upgrades)
+            report.moved.append(path)
+        else:
+            await self._writer.submit(*changes, *upgrades)
+            same_names = [old.tags for old in kept] == [new.tags for new in tracks]
+            (report.unchanged if is_same_file and same_names else report.updated).append(path)
 
-    async def _upgrade(self, entry: Entry, path: Path) -> None:
-        if not entry.is_complete:
-            sound, _, features = await self._decoders.track(path, DEFAULT_LIMITS)
-            await self._writer.submit(Upgrade(entry.track, sound.envelopes, features))
+    async def _decode(self, path: Path, whole: File, songs: list[File], layout: Layout) -> list[Addition]:
+        """The one step from a file to the sound of its tracks."""
+        if songs:
+            starts = [song.start_seconds for song in layout.songs]
+            sounds, covariances = await self._decoders.songs(path, starts, DEFAULT_LIMITS)
+            heard = [(song, *sound) for song, sound in zip(songs, sounds, strict=False) if sound]
+            if layout.sheet and len(sounds) < len(songs):
+                reason = f"the cue sheet was not used: {path.name} ends before its track {len(sounds) + 1}"
+                self._report.warnings.append(Notice(path=layout.sheet, reason=reason))
+            elif heard:
+                # They are saved together, so the first can carry the covariances of all.
+                return [
+                    Addition(song, sound, {} if number else covariances, features)
+                    for number, (song, sound, features) in enumerate(heard)
+                ]
+        return [Addition(whole, *await self._decoders.track(path, DEFAULT_LIMITS))]
 
-    async def _replace(self, old: Entry | None, new: Addition | Relocation) -> None:
-        replaced = [await self._writer.removal(old.track)] if old else []
-        await self._writer.submit(*replaced, new)
-
-    def _claim_moved(self, file: File) -> Entry | None:
-        for entry in self._by_sha256[file.sha256]:
-            if is_gone(entry.track.path) or _differs_only_in_case(entry.track.path, file.path):
-                self._by_sha256[file.sha256].remove(entry)
-                return entry
-        return None
+    async def _add(self, path: Path, additions: list[Addition], *, replaced: Stored) -> None:
+        if self._copy_filter and not replaced and (original := await self._copy_filter.admit(additions)):
+            self._report.skipped.append(Skipped(path=path, copy_of=original))
+            return
+        await self._writer.submit(*await self._writer.removals(replaced), *additions)
+        (self._report.updated if replaced else self._report.added).append(path)
 
 
-def _differs_only_in_case(old: Path, new: Path) -> bool:
-    """On macOS and Windows, a name that was only recased still opens in its old spelling."""
-    try:
-        return str(old).casefold() == str(new).casefold() and old.samefile(new)
-    except OSError:
-        return False
-
-
-def _describe(path: Path) -> File:
+def _stamp_and_digest(path: Path, known: Stored) -> tuple[Stamp, str]:
     if is_database(path):
         raise AudioError(Fault.NOT_AUDIO, "a database, not an audio or video file")
     with open_source(path) as file:
         # Stamped first, so a file that is still being copied is read again by the next build.
         stamp = Stamp.of(path)
         DEFAULT_LIMITS.check_size(stamp.size_bytes)
-        sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
-        return File(path, stamp, sha256, read_tags(file, path))
+        if known and known[0].stamp == stamp:
+            return stamp, known[0].sha256
+        return stamp, hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]

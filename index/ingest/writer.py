@@ -2,16 +2,16 @@
 
 import asyncio
 import time
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Sequence
 from pathlib import Path
 
 from gigprint.core.features.vector import feature_vector
-from gigprint.core.hashprint.covariance import covariances_of
+from gigprint.core.hashprint.covariance import Covariances, covariances_of, total
 from gigprint.index.cache.snapshots import Snapshots
 from gigprint.index.files.paths import tracks_under
 from gigprint.index.results import Track
 from gigprint.index.storage.catalogue import Catalogue
-from gigprint.index.storage.records import Change, Removal, Upgrade
+from gigprint.index.storage.records import Change, Entry, Removal, Upgrade
 from gigprint.index.threads import Threads, for_each, usable_cores
 
 # Refit once the music added and removed exceeds this share of what the filters were learned on.
@@ -59,15 +59,16 @@ class Writer:
             task.cancel()
             await asyncio.gather(task, return_exceptions=True)
 
-    async def removal(self, track: Track) -> Removal:
-        spectrogram = await self._catalogue.spectrogram(track.id)
-        if spectrogram is None:  # Only this writer removes tracks.
-            raise self._catalogue.damaged(f"track {track.id} has no spectrogram")
-        return Removal(track, await self._threads.run(covariances_of, spectrogram))
+    async def removals(self, entries: Sequence[Entry]) -> list[Removal]:
+        """To be submitted together: the first carries the covariances of all, which are megabytes each."""
+        summed: Covariances = {}
+        for entry in entries:
+            summed = total([summed, (await self._removal(entry.track)).covariances])
+        return [Removal(entry.track, {} if number else summed) for number, entry in enumerate(entries)]
 
     async def remove(self, tracks: list[Track]) -> None:
         async def remove_one(track: Track) -> None:
-            await self.submit(await self.removal(track))
+            await self.submit(await self._removal(track))
 
         await for_each(tracks, remove_one, at_once=usable_cores())
 
@@ -85,6 +86,12 @@ class Writer:
             batch, self._batch = self._batch, []
             await self._catalogue.apply(batch)
         self._next_save = time.monotonic() + _BATCH_SECONDS
+
+    async def _removal(self, track: Track) -> Removal:
+        spectrogram = await self._catalogue.spectrogram(track.id)
+        if spectrogram is None:  # Only this writer removes tracks.
+            raise self._catalogue.damaged(f"track {track.id} has no spectrogram")
+        return Removal(track, await self._threads.run(covariances_of, spectrogram))
 
     async def _profile_older_tracks(self) -> None:
         async def upgrade(track: Track) -> None:

@@ -5,10 +5,10 @@ them the sum over exactly the stored tracks.
 """
 
 import os
-from collections.abc import AsyncIterator, Callable, Iterable
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from contextlib import asynccontextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sqlalchemy import (
     ColumnElement,
@@ -87,7 +87,7 @@ class Catalogue:
         return [entry.track for entry in await self.entries()]
 
     async def entry(self, target: int | Path) -> Entry | None:
-        """By its id, or by its path as that is stored."""
+        """By its id, or by the path of its whole file as that is stored."""
         if isinstance(target, int) and not 0 <= target < 2**31:
             return None
         column = tracks.c.id if isinstance(target, int) else tracks.c.path
@@ -122,6 +122,12 @@ class Catalogue:
         async with self._database.reading() as connection:
             levels = await connection.scalar(select(spectrograms.c.levels).filter_by(track_id=track_id))
             return None if levels is None else _parse(Spectrogram.from_bytes, levels, f"track {track_id}")
+
+    def spectrogram_blocking(self, track_id: int) -> Spectrogram:
+        """For a thread. A track that was removed meanwhile has no frames."""
+        with self._database.blocking(writing=False) as connection:
+            levels = connection.scalar(select(spectrograms.c.levels).filter_by(track_id=track_id))
+            return _parse(Spectrogram.from_bytes, levels or b"", f"track {track_id}")
 
     async def sound(self, track_id: int) -> Sound | None:
         spectrogram = await self.spectrogram(track_id)
@@ -202,6 +208,8 @@ class Catalogue:
                         await _describe(connection, track.id, levels, features)
                     case Removal(track, covariances):
                         await connection.execute(delete(tracks).filter_by(id=track.id))
+                        if track.start_seconds is not None:
+                            await _mark_for_rereading(connection, track.path)
                         terms.append({view: -covariance for view, covariance in covariances.items()})
                         seconds += track.seconds
                     case Relocation(track, file):
@@ -212,6 +220,12 @@ class Catalogue:
                 await _advance(connection, generation=None, fitted_seconds=0, changed_seconds=0)
             elif len(terms) > 1:
                 await _store_model(connection, "covariances", npz.dump_covariances(total(terms)))
+
+    async def set_link(self, track_ids: Iterable[int], link: str) -> None:
+        async with self._writing() as connection:
+            for track_id in track_ids:
+                await connection.execute(update(tracks).filter_by(id=track_id).values(link=link))
+            await _advance(connection)
 
     async def adopt(self, encoder: PcaEncoder) -> None:
         async with self._writing() as connection:
@@ -245,15 +259,24 @@ async def _advance(connection: AsyncConnection, **values: object) -> None:
 async def _entries(connection: AsyncConnection, *conditions: ColumnElement[bool]) -> list[Entry]:
     query = select(tracks, embeddings.c.track_id).outerjoin(embeddings).where(*conditions)
     rows = (await connection.execute(query.order_by(tracks.c.id))).all()
-    return [
-        Entry(
-            Track(id=track_id, path=path, title=title, artist=artist, seconds=seconds, genre=genre),
-            Stamp(size_bytes, modified_ns),
-            sha256,
-            is_complete=embedded is not None,
-        )
-        for track_id, path, title, artist, seconds, size_bytes, modified_ns, sha256, genre, embedded in rows
-    ]
+    return [_entry(row) for row in rows]
+
+
+def _entry(row: Sequence[Any]) -> Entry:
+    key, place, title, artist, seconds, size, modified_ns, sha256, genre, album, naming, link, embedded = row
+    path, _, start = str(place).partition("\0")
+    track = Track(
+        id=key,
+        path=Path(path) if start else place,
+        title=title,
+        artist=artist,
+        seconds=seconds,
+        genre=genre,
+        album=album,
+        start_seconds=_parse(float, start.encode(), f"track {key}") if start else None,
+        link=link,
+    )
+    return Entry(track, Stamp(size, modified_ns), sha256, embedded is not None, naming)
 
 
 async def _encoder(connection: AsyncConnection) -> PcaEncoder | None:
@@ -266,6 +289,12 @@ async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrog
     track_id: int = (await connection.execute(row.returning(tracks.c.id))).scalar_one()
     await connection.execute(insert(spectrograms).values(track_id=track_id, levels=spectrogram.to_bytes()))
     return track_id
+
+
+async def _mark_for_rereading(connection: AsyncConnection, file: Path) -> None:
+    """So that the next build brings back a removed song, as it does a removed file."""
+    place, name = type_coerce(tracks.c.path, LargeBinary), os.fsencode(file)
+    await connection.execute(update(tracks).where(place > name, place < name + b"\1").values(naming=""))
 
 
 async def _describe(
@@ -286,7 +315,14 @@ async def _describe(
 
 
 def _columns(file: File) -> dict[str, object]:
-    return {"path": file.path, "sha256": file.sha256, **vars(file.stamp), **vars(file.tags)}
+    place = file.path if file.start_seconds is None else Path(f"{file.path}\0{float(file.start_seconds)}")
+    return {
+        "path": place,
+        "sha256": file.sha256,
+        "naming": file.naming,
+        **vars(file.stamp),
+        **vars(file.tags),
+    }
 
 
 async def _covariances(connection: AsyncConnection) -> Covariances:

@@ -40,6 +40,11 @@ class Entry:
     stamp: Stamp
     sha256: str
     is_complete: bool  # False when an earlier release stored less of it.
+    naming: str = ""  # As in `File`.
+
+    @property
+    def tags(self) -> Tags:
+        return Tags(self.track.title, self.track.artist, self.track.genre, self.track.album)
 
     def is_on_disk(self) -> bool:
         """Whether the file is still there, as it was indexed."""
@@ -51,10 +56,14 @@ class Entry:
 
 @dataclass(frozen=True)
 class File:
+    """Or one song of it."""
+
     path: Path
     stamp: Stamp
     sha256: str
     tags: Tags
+    naming: str = ""  # Changes when the tags must be read again, though the file is the same.
+    start_seconds: float | None = None
 
 
 @dataclass(frozen=True)
@@ -81,7 +90,7 @@ class Removal:
 
 @dataclass(frozen=True)
 class Relocation:
-    """The same bytes, under another name or date."""
+    """The same sound, with another path, date or tags."""
 
     track: Track
     file: File

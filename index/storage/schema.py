@@ -20,7 +20,7 @@ from sqlalchemy import (
 from gigprint.index.storage.databases.base import Format
 
 LIBRARY = Format(
-    "library", revision="0003", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
+    "library", revision="0004", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
 )
 
 
@@ -40,6 +40,7 @@ class PathBytes(TypeDecorator[Path]):
 metadata = MetaData()
 
 # An id is never used twice and its sound never changes, so caches can go by it.
+# For one of several songs in a file, `path` goes on with a null byte and the song's start in seconds.
 tracks = Table(
     "tracks",
     metadata,
@@ -52,6 +53,9 @@ tracks = Table(
     Column("modified_ns", BigInteger, nullable=False),
     Column("sha256", Text, nullable=False),
     Column("genre", Text, nullable=False, server_default=""),
+    Column("album", Text, nullable=False, server_default=""),
+    Column("naming", Text, nullable=False, server_default=""),
+    Column("link", Text, nullable=False, server_default=""),
     sqlite_autoincrement=True,
 )
 

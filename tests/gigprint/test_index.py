@@ -74,7 +74,10 @@ def test_list_shows_each_track_on_one_line(data, music):
     assert all(text in rows[0] for text in (*SONGS[5], str(music / "5.flac")))
     lines = json_lines(run(data, "index", "list", "--artist", "marigold", "--json"))
     assert [line["title"] for line in lines] == ["Copper Rain", "Last Tram Home"]
-    assert lines[0].keys() == {"id", "path", "title", "artist", "seconds", "genre", "genre_guessed"}
+    assert lines[0].keys() == {
+        *("id", "path", "title", "artist", "album", "start_in_file", "link"),
+        *("seconds", "genre", "genre_guessed"),
+    }
 
 
 def test_info_and_refit(data, music):

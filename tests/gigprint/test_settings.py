@@ -185,7 +185,7 @@ def test_a_bad_server_address_never_falls_back_on_telegram():
 
 
 def test_the_names_are_those_of_the_bots_settings_and_the_librarys():
-    fields = {"data", "database_url", *BotSettings.model_fields}
+    fields = {"data", "database_url", "code_page", *BotSettings.model_fields}
     assert {name.removeprefix("GIGPRINT_").lower() for name in NAMES} == fields
 
 

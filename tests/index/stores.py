@@ -98,13 +98,23 @@ def on_event(event, arguments):
         while os.path.exists(sign):
             time.sleep(0.02)
 
+def get_tags(*arguments, file_obj, **options):
+    on_event("open", [os.path.basename(str(getattr(file_obj, "name", ""))).removeprefix("tags-")])
+    return real_get(*arguments, file_obj=file_obj, **options)
+
 if "gigprint.index.decoders.worker" in sys.orig_argv:
+    from tinytag import TinyTag
+
+    real_get, TinyTag.get = TinyTag.get, get_tags
     sys.addaudithook(on_event)
 """
 
 
 class Sabotage:
-    """Real decoder processes die on files named `z-crash*`, and hang on `z-hang*` until released."""
+    """Real decoder processes die on files named `z-crash*`, and hang on `z-hang*` until released.
+
+    With `tags-` before those names, it is the tag parser that does.
+    """
 
     def __init__(self, folder, monkeypatch):
         self._folder = folder

@@ -47,7 +47,7 @@ async def test_a_library_of_format_1_gains_profiles_and_loses_nothing(data, fold
         "DROP TABLE envelopes",
         "DROP TABLE profiles",
         "DROP TABLE embeddings",
-        "ALTER TABLE tracks DROP COLUMN genre",
+        *(f"ALTER TABLE tracks DROP COLUMN {name}" for name in ("genre", "album", "naming", "link")),
         "UPDATE alembic_version SET version_num = '0001'",
     ):
         sql(data, statement)

@@ -76,6 +76,12 @@ def id3v2(**frames):
     return b"ID3\3\0\0" + bytes(len(body) >> shift & 0x7F for shift in (21, 14, 7, 0)) + body
 
 
+def ape(**items):
+    texts = {name.encode(): text.encode() for name, text in items.items()}
+    body = b"".join(struct.pack("<II", len(text), 0) + name + b"\0" + text for name, text in texts.items())
+    return body + b"APETAGEX" + struct.pack("<IIII8x", 2000, len(body) + 32, len(items), 0)
+
+
 def cover(picture):
     return id3v2(APIC=b"\0image/jpeg\0\3\0" + picture)
 

@@ -1,13 +1,12 @@
 """However a file is damaged, it gives sound or an `AudioError`."""
 
 from io import BytesIO
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from gigprint.core.audio.decoding import decode
-from gigprint.core.audio.tags import read_tags
+from gigprint.core.audio.load_tags import load_tags
 from gigprint.core.errors import AudioError, Fault
 from gigprint.core.limits import Limits
 from tests.core.audio.containers import ogg_pages, patched
@@ -47,7 +46,7 @@ def damaged(data, rng):
 
 
 def outcome(data):
-    assert read_tags(BytesIO(data), Path("Name.mp3")).title
+    assert load_tags(BytesIO(data)).repaired().best_tags.title.isprintable()
     try:
         for block in decode(BytesIO(data), limits=Limits(max_seconds=60)):
             assert block.dtype == np.float32

@@ -28,3 +28,10 @@ def test_inverted_stereo_keeps_its_centre():
 def test_damaged_floats_become_silence_and_their_neighbours_stay():
     samples = np.array([[0.5, np.nan, -1.5, np.inf, 0.25, -1e300, 0.125]])
     assert to_mono(samples).tolist() == [0.5, 0, -1.5, 0, 0.25, 0, 0.125]
+
+
+@pytest.mark.parametrize("offsets", [(0.02, 0.02), (0.3, 0), (-0.1, 0.05)])
+def test_a_constant_offset_does_not_hide_an_inverted_channel(offsets):
+    quiet = 0.01 * LEFT
+    mono = to_mono(np.array([quiet + offsets[0], offsets[1] - quiet]))
+    np.testing.assert_allclose(np.abs(mono - mono.mean()), np.abs(quiet - quiet.mean()), atol=1e-6)

@@ -15,8 +15,9 @@ import pytest
 
 from gigprint.core.audio.decoding import decode
 from gigprint.core.audio.load import load_sound
+from gigprint.core.audio.load_tags import load_tags
 from gigprint.core.audio.sources import open_source
-from gigprint.core.audio.tags import Tags, read_tags
+from gigprint.core.audio.tags import NO_TAGS
 from gigprint.core.dsp.framing import SAMPLE_RATE
 from gigprint.core.errors import AudioError, Fault
 from gigprint.core.limits import Limits
@@ -193,7 +194,7 @@ def assert_is_no_sound(path, text):
         path.write_bytes(prefix + text.encode())
         assert refusal(path).fault is Fault.NOT_AUDIO
         with path.open("rb") as file:
-            assert read_tags(file, path) == Tags("list", "")
+            assert load_tags(file).best_tags == NO_TAGS
 
 
 @pytest.mark.parametrize("kind", ["m3u8", "ffconcat"])

@@ -1,15 +1,12 @@
-import os
-import unicodedata
 from io import BytesIO
-from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from gigprint.core.audio.tags import LONGEST_TAG, Tags, read_tags, tags_from_name
+from gigprint.core.audio.load_tags import load_tags
+from gigprint.core.audio.tags import LONGEST_TAG, Tags
 from gigprint.core.synthesis.encoding import encode
 from tests.core.audio.containers import (
+    ape,
     cover,
     id3v1,
     id3v2,
@@ -33,7 +30,7 @@ def sound():
 
 
 def tags_of(data):
-    return read_tags(BytesIO(data), Path("Named artist - Named title.mp3"))
+    return load_tags(BytesIO(data)).repaired().best_tags.or_else(NAMED)
 
 
 def bare_mp3():
@@ -127,8 +124,29 @@ def test_id3v2_wins_over_id3v1():
     assert tags_of(in_id3v2(b"New", b"Band") + id3v1(b"Old", b"Other")) == Tags("New", "Band")
 
 
-def test_the_album_artist_stands_in():
-    assert tags_of(id3v2(TIT2=b"\0Song", TPE2=b"\0Band") + bare_mp3()) == Tags("Song", "Band")
+@pytest.mark.parametrize("after", [b"", id3v1(b"Cut", b"Old")], ids=["last", "before id3v1"])
+def test_an_ape_tag_outranks_id3v1_but_not_id3v2(after):
+    tag = ape(Title="Jóga", ARTIST="Björk\0Guest", Album="Homogenic")
+    assert tags_of(bare_mp3() + tag + after) == Tags("Jóga", "Björk; Guest", album="Homogenic")
+    assert tags_of(in_id3v2(b"New", b"Band") + tag + after) == Tags("New", "Band", album="Homogenic")
+
+
+@pytest.mark.parametrize(
+    ("frames", "artist"),
+    [
+        ({"TPE1": b"\0Queen\0David Bowie"}, "Queen; David Bowie"),
+        ({"TPE1": b"\0AC/DC"}, "AC/DC"),
+        ({"TPE1": b"\0Queen & Bowie", "TXXX": b"\0ARTISTS\0Queen\0Bowie"}, "Queen & Bowie"),
+        ({"TPE1": b"\0Queen", "TXXX": b"\0ARTISTS\0Queen\0Bowie"}, "Queen; Bowie"),
+    ],
+)
+def test_every_artist_is_kept_once(frames, artist):
+    assert tags_of(id3v2(**frames) + bare_mp3()).artist == artist
+
+
+def test_repeated_vorbis_comments_are_all_kept():
+    data = encode(sound(), tags={"artist": "Queen", "artisx": "Björk"}).replace(b"artisx", b"ARTIST")
+    assert tags_of(data).artist == "Queen; Björk"
 
 
 def test_each_missing_field_comes_from_the_name():
@@ -139,7 +157,17 @@ def test_each_missing_field_comes_from_the_name():
 
 @pytest.mark.parametrize(
     ("title", "artist"),
-    [(b"Track 01", b"Unknown Artist"), (b"AudioTrack 7", b"<unknown>"), (b"???? ??", b"????"), (b" ", b"\t")],
+    [
+        (b"Track 01", b"Unknown Artist"),
+        (b"AudioTrack 7", b"<unknown>"),
+        (b"???? ??", b"????"),
+        (b" ", b"\t"),
+        (b"Piste 3", b"Artiste inconnu"),
+        (b"Titel 12", b"Unbekannter Interpret"),
+        (b"Pista 01", b"Various Artists"),
+        ("Дорожка 1".encode("cp1251"), "Неизвестный исполнитель".encode("cp1251")),
+        ("曲目 1".encode("gbk"), "未知艺术家".encode("gbk")),
+    ],
 )
 def test_a_rippers_placeholders_are_no_tags(title, artist):
     assert tags_of(in_id3v2(title, artist)) == NAMED
@@ -151,52 +179,18 @@ def test_tags_are_one_bounded_line_that_cannot_steer_a_terminal():
 
 
 @pytest.mark.parametrize(
-    ("name", "title", "artist"),
-    [
-        ("Song.mp3", "Song", ""),
-        ("Band - Song.MP3", "Song", "Band"),
-        ("Band_-_Long_Song.ogg", "Long Song", "Band"),
-        ("Band – Song - Live.flac", "Song - Live", "Band"),
-        ("03 - Band - Song.mp3", "Song", "Band"),
-        ("Band - 03 - Song.mp3", "Song", "Band"),
-        ("Band - Album - 03 - Song.mp3", "Song", "Band"),
-        ("03. Song.mp3", "Song", ""),
-        ("1-03 Song.m4a", "Song", ""),
-        ("03 Song.m4a", "Song", ""),
-        ("99 Luftballons.mp3", "99 Luftballons", ""),
-        ("Jay-Z - 99 Problems.mp3", "99 Problems", "Jay-Z"),
-        ("311 - Amber.mp3", "Amber", "311"),
-        ("1979.mp3", "1979", ""),
-        ("03.mp3", "03", ""),
-        ("_.mp3", "Untitled", ""),
-        ("Dr. Dre - Still", "Still", "Dr. Dre"),
-        ("Bjo\u0308rk - Jo\u0301ga.mp3", "Jóga", "Björk"),
-        (os.fsdecode("Кино - Кукушка.mp3".encode("cp1251")), "Кукушка", "Кино"),
-        (os.fsdecode("Björk - Jóga.mp3".encode("latin-1")), "Jóga", "Björk"),
-    ],
-    ids=ascii,
-)
-def test_a_file_name_gives_title_and_artist(name, title, artist):
-    assert tags_from_name(Path("folder", name)) == Tags(title, artist)
-
-
-@given(st.binary(min_size=1, max_size=60) | st.text("a1 ._-–\n\x85\ufeffя", min_size=1).map(str.encode))
-def test_any_name_gives_a_printable_title(name):
-    tags = tags_from_name(Path(os.fsdecode(name)))
-    assert tags.title
-    assert not {unicodedata.category(letter) for letter in tags.title + tags.artist} & {"Cc", "Cs"}
-
-
-@pytest.mark.parametrize(
     ("written", "genre"),
     [
         (b"(17)", "Rock"),
         (b"144", "Thrash Metal"),
         (b"Other", ""),
+        (b"(12)Tango", "Tango"),
+        (b"(17)Rock", "Rock"),
+        (b"(4)(9)Eurodisco", "Eurodisco"),
         (b"Unknown/Pop, Rock", "Pop; Rock"),
         ("Шансон".encode("cp1251"), "Шансон"),
     ],
 )
 def test_genres(written, genre):
     file = BytesIO(id3v2(TCON=b"\0" + written) + without_id3v2(mp3(excerpt(studio(0), seconds=1))))
-    assert read_tags(file, Path("a.mp3")).genre == genre
+    assert tags_of(file.getvalue()).genre == genre

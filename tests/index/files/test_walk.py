@@ -2,7 +2,13 @@ import os
 
 import pytest
 
-from gigprint.index.files.walk import find_music
+from gigprint.index.files.ignore import IgnoreRules
+from gigprint.index.files.walk import Findings, find_music, walk
+
+BINS = (
+    "@Recycle|$Recycle.Bin|RECYCLER|#recycle|.recycle|.Trashes|.Trash-1000|Network Trash Folder|#snapshot"
+    "|@Recently-Snapshot|.snapshots|.zfs|~snapshot|.stversions|.sync|.dropbox.cache|.@__thumb|LOST.DIR"
+)
 
 
 @pytest.fixture
@@ -60,3 +66,44 @@ def test_a_forbidden_folder_is_a_failure(root):
     (failure,) = find_music(root)
     (root / "locked").chmod(0o700)
     assert (failure.path, str(failure.error)) == (root / "locked", "cannot be read: permission denied")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"{folder}/b.mp3" for folder in BINS.split("|")),
+        ".trashed-1700000000-b.mp3",
+        ".syncthing.b.mp3.tmp",
+        "~syncthing~b.mp3.tmp",
+        "b.sync-conflict-20240101-120000-ABCDEFG.mp3",
+        "b (Ann's conflicted copy 2024-01-01).mp3",
+        ".b.mp3.Xa9kQ2",
+    ],
+)
+def test_what_programs_keep_for_themselves_is_reported_and_not_read(root, name):
+    make(root, "a.mp3", name, content=b"ID3")
+    walk(IgnoreRules(root), findings := Findings())
+    assert findings.music == [root / "a.mp3"]
+    assert [notice.path for notice in findings.ignored] == [root / name.split("/")[0]]
+
+
+def test_bands_that_sound_like_bins_are_read(root):
+    names = [f"{name}/a.mp3" for name in (".38 Special", "...And Justice", "Recycle", "Snapshot", "Trash")]
+    make(root, *names)
+    assert found(root) == sorted(names)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1251"])
+def test_ignore_files_follow_git(root, encoding):
+    kept = ["keep.wav", "a/top.mp3", "a/x.wav", "b/.sync/s.mp3"]
+    make(root, *kept, "top.mp3", "x.wav", "a/Книги/1.mp3", "a/Demos/1.mp3", "b/c/d/take 1.mp3")
+    patterns = "# A comment\r\n*.wav\r\n!keep.wav\r\n/top.mp3\r\nКниги/\r\nb/**/take ?.mp3\r\na\\Demos\\\r\n"
+    make(root, ".gigprintignore", content=patterns.encode(encoding))
+    make(root, "a/.gigprintignore", "b/.gigprintignore.txt", content=b"!x.wav\n!.sync/")
+    assert found(root) == kept
+
+
+def test_a_folder_that_is_asked_for_is_read_under_the_patterns_above_it(root):
+    make(root, "a/1.mp3", "a/2.wav", "b/1.mp3", "#recycle/1.mp3")
+    make(root, ".gigprintignore", content=b"*.wav\nb/")
+    assert found(root / "a") == found(root / "b") == found(root / "#recycle") == ["1.mp3"]

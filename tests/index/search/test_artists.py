@@ -48,3 +48,16 @@ def test_a_stranger_is_not_taken_for_someone_else(typed):
 def test_a_search_does_not_guess_but_suggests():
     with pytest.raises(NotFoundError, match="Did you mean The Beatles"):
         tracks_by("beetles", TRACKS)
+
+
+@pytest.mark.parametrize("typed", ["bowie", "Queen feat. Bowie", "david bowie & queen", "Queen; David Bowie"])
+def test_a_guest_is_found_however_the_credit_is_written(typed):
+    names = [
+        ("Queen; David Bowie", "Song"),
+        ("Queen ft. David Bowie", "Song"),
+        ("Queen", "Song (feat. David Bowie)"),
+        ("Queen", "Song featuring David Bowie [Live]"),
+        ("Queen", "A Song About David Bowie"),
+    ]
+    tracks = [Track(id=n, path=Path(), title=t, artist=a, seconds=1) for n, (a, t) in enumerate(names)]
+    assert tracks_by(meant_by(typed, tracks), tracks) == {0, 1, 2, 3}
