@@ -8,6 +8,7 @@ from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.hashprint.encoder import Hashprints
 from gigprint.core.hashprint.shingles import probe_shingles
 from gigprint.core.matching.copies import Overlap, copy_of, sound_seconds
+from gigprint.core.matching.mixes import are_different_mixes
 from gigprint.index.cache.encoding import EncodedTracks
 
 _NEIGHBOURS = 4
@@ -53,7 +54,11 @@ def copies_in(
 ) -> dict[int, Overlap]:
     """How each of its copies in the library lies against a file."""
     overlaps = ((other, copy_of(file, encoded.hashprints[other])) for other in candidates(file, encoded))
-    return {other: overlap for other, overlap in overlaps if overlap}
+    return {
+        other: overlap
+        for other, overlap in overlaps
+        if overlap and not are_different_mixes(sound, stored(other), overlap.offset_seconds)
+    }
 
 
 def candidates(track: Hashprints, encoded: EncodedTracks, *, own_id: int | None = None) -> Iterator[int]:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from gigprint.core.audio.quality import Quality
@@ -22,6 +23,7 @@ from gigprint.core.matching.copies import (
     line_up,
     sound_seconds,
 )
+from gigprint.core.matching.mixes import are_different_mixes
 from gigprint.index.cache.snapshots import Snapshot
 from gigprint.index.decoders.pool import Decoders
 from gigprint.index.duplicates.best_copy import RatedCopy, best, inode_of, sounds_better
@@ -44,7 +46,12 @@ class Duplicates:
         self._threads = threads
 
     async def groups(self) -> list[DuplicateGroup]:
-        found = await self._threads.run(clusters, self._snapshot.encoded)
+        stored = lru_cache(2)(self._catalogue.spectrogram_blocking)
+
+        def is_same_mix(head: int, other: int, overlap: Overlap) -> bool:
+            return not are_different_mixes(stored(head), stored(other), overlap.offset_seconds)
+
+        found = await self._threads.run(clusters, self._snapshot.encoded, is_same_mix)
         rated = await self._inspect([key for cluster in found for key in (cluster.head, *cluster.copies)])
         groups = [
             await self._group([rated[key] for key in members])

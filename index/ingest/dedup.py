@@ -9,6 +9,7 @@ from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.hashprint.encoder import Hashprints
 from gigprint.core.hashprint.pca import PcaEncoder
 from gigprint.core.matching.copies import copy_of
+from gigprint.core.matching.mixes import are_different_mixes
 from gigprint.index.cache.snapshots import Snapshot
 from gigprint.index.duplicates.clusters import copies_in
 from gigprint.index.files.ignore import is_in_bin
@@ -56,7 +57,9 @@ class CopyFilter:
                 # Whoever is told that the library has it may delete theirs.
                 if not overlap.one_has_more and entry.is_on_disk() and not is_in_bin(entry.track.path):
                     yield entry.track.path
-        for path, other_codes, _ in self._admitted:
+        for path, other_codes, other in self._admitted:
             shared = copy_of(codes, other_codes)
-            if shared and not (shared.one_has_more):
+            if shared and not (
+                shared.one_has_more or are_different_mixes(sound, other, shared.offset_seconds)
+            ):
                 yield path

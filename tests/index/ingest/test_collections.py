@@ -6,10 +6,11 @@ import unicodedata
 import pytest
 
 import gigprint
+from gigprint.core.synthesis.encoding import encode
 from gigprint.index.decoders import pool
 from tests.core.audio.containers import id3v2, mp3, without_id3v2
 from tests.gigprint.command import json_lines, run
-from tests.index.albums import write
+from tests.index.albums import with_voice, write
 from tests.index.stores import assert_consistent, outcomes, sql, stored_names
 from tests.music import SONGS, excerpt, hall_note, studio, write_track
 
@@ -151,3 +152,10 @@ async def test_a_path_is_found_in_either_unicode_form(folder, library, stored, t
     assert (await library.listen(spelt)).seconds >= 30
     shutil.rmtree(file.parent)
     assert [track.path for track in await library.remove(spelt)] == [file]
+
+
+async def test_a_mix_is_no_copy_of_its_backing(library, tmp_path):
+    mix = write(tmp_path / "sung.flac", encode(with_voice(studio(0), -9)))
+    assert await library.copies_of(mix) == []
+    assert (await library.add(mix, if_new=True)).added == [mix]
+    assert await library.duplicates() == []
