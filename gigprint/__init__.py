@@ -30,6 +30,7 @@ from gigprint.index.results import (
     Identification,
     Info,
     Match,
+    Microphone,
     Neighbour,
     Notice,
     Projection,
@@ -38,7 +39,7 @@ from gigprint.index.results import (
     Track,
     Verdict,
 )
-from gigprint.index.setlists.results import SetList, Song
+from gigprint.index.setlists.results import Recognition, SetList, Song
 
 if TYPE_CHECKING:
     from gigprint.core.dsp.sound import Sound
@@ -78,6 +79,7 @@ __all__ = [
     "Listener",
     "Match",
     "Merit",
+    "Microphone",
     "Neighbour",
     "NewerLibraryError",
     "NotFoundError",
@@ -85,6 +87,7 @@ __all__ = [
     "OutputError",
     "Projection",
     "Quality",
+    "Recognition",
     "Relation",
     "Report",
     "SetList",

@@ -21,6 +21,7 @@ from gigprint.commands import (
     identify,
     index,
     library_map,
+    listen,
     move,
     pictures,
     restore,
@@ -41,6 +42,7 @@ app = typer.Typer(
 app.command()(demo.demo)
 app.command()(identify.identify)
 app.command()(setlist.setlist)
+app.command()(listen.listen)
 app.command()(similar.similar)
 app.command()(duplicates.duplicates)
 app.command()(chords.chords)

@@ -2,8 +2,9 @@
 
 import asyncio
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import AsyncGenerator, Iterable, Sequence
 from collections.abc import Set as AbstractSet
+from contextlib import aclosing
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -20,6 +21,7 @@ from gigprint.index.cache.features import FeatureCache, TrackFeatures
 from gigprint.index.cache.folder import Cache
 from gigprint.index.cache.snapshots import Snapshot, Snapshots
 from gigprint.index.chords.tracks import TrackChords
+from gigprint.index.decoders.live import LiveSource, OnDrop, live_spectrogram
 from gigprint.index.decoders.pool import Decoders, Source
 from gigprint.index.duplicates.report import Duplicates
 from gigprint.index.duplicates.results import Copy, DuplicateGroup
@@ -50,7 +52,8 @@ from gigprint.index.results import (
 )
 from gigprint.index.search import artists
 from gigprint.index.search.identify import identify
-from gigprint.index.setlists.results import SetList
+from gigprint.index.setlists.live import recognitions
+from gigprint.index.setlists.results import Recognition, SetList
 from gigprint.index.setlists.search import setlist
 from gigprint.index.shortlists import shingle_store_in
 from gigprint.index.similar import SimilarTracks
@@ -186,6 +189,18 @@ class Library:
         snapshot, among = await self._searched(artist)
         sound = await self.listen(source, limits=limits)
         return await setlist(sound.spectrogram, snapshot, self._threads, among=among, progress=progress)
+
+    async def follow(
+        self, source: LiveSource, *, artist: str | None = None, on_drop: OnDrop | None = None
+    ) -> AsyncGenerator[Recognition, None]:
+        """Yield each song of a live source once, as it is recognised. It opens whatever URL it is given.
+
+        A stream or a microphone that drops is opened again. One that never gave sound raises `AudioError`.
+        """
+        await self._searched(artist)
+        async with aclosing(live_spectrogram(source, on_drop)) as stream:
+            async for song in recognitions(stream, lambda: self._searched(artist), self._threads):
+                yield song
 
     async def similar(
         self, source: Source | int, *, top: int = 10, by: Aspect | str | None = None

@@ -136,6 +136,12 @@ class Skipped:
     copy_of: Path
 
 
+@dataclass(frozen=True)
+class Microphone:
+    device: str = "default"
+    """Its name in ALSA, AVFoundation or DirectShow."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Notice:
     path: Path

@@ -9,7 +9,7 @@ from av.container import InputContainer
 
 # Only containers that hold their own sound. FFmpeg also knows playlists (hls, concat, dash and
 # more), which would let a user's file open other files and addresses.
-_CONTAINERS = (
+CONTAINERS = (
     "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,iff,loas,matroska,mov,mp3,mpc,mpc8,"
     "mpeg,mpegts,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wv"
 )
@@ -58,7 +58,7 @@ def open_tail(tail: Tail, **options: str) -> InputContainer:
     container = av.open(
         tail,
         mode="r",
-        container_options={**options, "format_whitelist": _CONTAINERS, "protocol_whitelist": "none"},
+        container_options={**options, "format_whitelist": CONTAINERS, "protocol_whitelist": "none"},
         metadata_encoding="latin-1",
     )
     assert isinstance(container, InputContainer)

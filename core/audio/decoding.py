@@ -21,6 +21,7 @@ from gigprint.core.errors import AudioError, Fault
 from gigprint.core.limits import DEFAULT_LIMITS, Limits
 
 _BLOCK_VALUES = 1 << 19  # Over all channels, of which a header may claim hundreds.
+_LIVE_BLOCK_VALUES = 1 << 14
 _SANE_RATES = range(1_000, 3_000_000)
 _HIGHEST_RATE = 192_000
 
@@ -44,6 +45,20 @@ def decode_natively(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS) -> tuple
     first = next(blocks)
     rate = min(first[0], _HIGHEST_RATE)
     return rate, _within(limits, chain([first], blocks), rate)
+
+
+def decode_live(container: InputContainer) -> Iterator[Floats]:
+    """As `decode`, for a stream that cannot be read twice, in blocks of a fraction of a second."""
+
+    def frames(stream: av.AudioStream) -> Iterator[av.AudioFrame]:
+        # At the end PyAV trips over any stream that the header did not announce.
+        with suppress(IndexError):
+            for packet in container.demux(stream):
+                with suppress(av.FFmpegError):  # A stream is joined in the middle of a frame.
+                    yield from stream.decode(packet)
+
+    if stream := _sound(container):
+        yield from _resample(_mono(_gather(frames(stream), _LIVE_BLOCK_VALUES)), SAMPLE_RATE)
 
 
 def open_container(file: BinaryIO) -> InputContainer:
@@ -83,7 +98,11 @@ def _attempts(file: BinaryIO) -> Iterator[Iterator[_Block]]:
 
 
 def _read_with_ffmpeg(file: BinaryIO, start: int) -> Iterator[_Block]:
-    for block in _gather(_frames(file, start)):
+    return _mono(_gather(_frames(file, start), _BLOCK_VALUES))
+
+
+def _mono(blocks: Iterable[av.AudioFrame]) -> Iterator[_Block]:
+    for block in blocks:
         if block.sample_rate in _SANE_RATES:
             yield block.sample_rate, to_mono(_channels(block))
 
@@ -146,7 +165,7 @@ def _sound(container: InputContainer) -> av.AudioStream | None:
     raise AudioError(Fault.NOT_AUDIO, "the sound is copy-protected or in an unknown codec")
 
 
-def _gather(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
+def _gather(frames: Iterable[av.AudioFrame], values: int) -> Iterator[av.AudioFrame]:
     """Join a codec's tiny frames, since each step after this one pays per call."""
     queue, full = av.AudioFifo(), 0
     for frame in frames:
@@ -158,7 +177,7 @@ def _gather(frames: Iterable[av.AudioFrame]) -> Iterator[av.AudioFrame]:
                 yield block
             queue, full = av.AudioFifo(), 0
             queue.write(frame)
-        full = full or _BLOCK_VALUES // max(2, frame.layout.nb_channels)
+        full = full or values // max(2, frame.layout.nb_channels)
         if queue.samples >= full and (block := queue.read()):
             yield block
     if block := queue.read():

@@ -3,7 +3,7 @@
 Libraries store it, so the constants here are part of the storage format.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -80,13 +80,19 @@ class Spectrogram:
 
 def log_spectrogram(blocks: Iterable[Floats]) -> Spectrogram:
     """Analyse a stream of samples at `SAMPLE_RATE`, holding only a few seconds of it at a time."""
-    framer = Framer(WINDOW_SAMPLES, HOP_SAMPLES)
     # One growing buffer: thousands of small arrays would pin gigabytes of freed memory between them.
     levels = bytearray()
-    for block in blocks:
-        levels += b"".join(_levels(frames).tobytes() for frames in framer.push(block))
-    levels += b"".join(_levels(frames).tobytes() for frames in framer.finish())
+    for block in spectrogram_blocks(blocks):
+        levels += block.to_bytes()
     return Spectrogram(np.frombuffer(levels, np.uint8).reshape(-1, BINS))
+
+
+def spectrogram_blocks(blocks: Iterable[Floats]) -> Iterator[Spectrogram]:
+    """The frames that each block of samples completes."""
+    framer = Framer(WINDOW_SAMPLES, HOP_SAMPLES)
+    for block in blocks:
+        yield from (Spectrogram(_levels(frames)) for frames in framer.push(block))
+    yield from (Spectrogram(_levels(frames)) for frames in framer.finish())
 
 
 def bin_frequencies() -> Floats:

@@ -52,7 +52,7 @@ def _frames_with_new_partials(levels: Floats, other: Floats) -> int:
     bands = np.array_split(np.arange(difference.shape[1]), _EQUALISER_BANDS)
     by_band = [_medians(difference[:, band].ravel()) for band in bands]
     equaliser = np.interp(np.arange(difference.shape[1]), [band.mean() for band in bands], by_band)
-    gain = _medians(difference - equaliser)[:, np.newaxis]
+    gain = _medians(difference - equaliser.astype(np.float32))[:, np.newaxis]
     new = _partials(levels, peak_db=_PEAK_DB) & (excess - equaliser - gain > _NEW_DB)
     return int(np.count_nonzero(new.any(axis=1)))
 

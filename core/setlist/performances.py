@@ -16,7 +16,7 @@ _LEAST_NEW_PASSAGE_SHARE = 0.5
 _SHARES_OF_BEST = (0.15, 0.4)  # The bounds of what a detection that is out of step must reach.
 
 _LONGEST_SOLO_SECONDS = 600
-_LONGEST_NOISE_SECONDS = 120
+LONGEST_NOISE_SECONDS = 120
 _NEAR_DETECTIONS = 5
 _STRAIGHT_SECONDS = 3
 
@@ -95,7 +95,7 @@ def _goes_on(before: Sequence[Detection], after: Detection, music: list[Span]) -
     if before[-1].candidate.track_id != after.candidate.track_id:
         return False
     left, resumed = before[-1].start_seconds + WINDOW_SECONDS, after.start_seconds
-    longest = _LONGEST_SOLO_SECONDS if plays_throughout(music, left, resumed) else _LONGEST_NOISE_SECONDS
+    longest = _LONGEST_SOLO_SECONDS if plays_throughout(music, left, resumed) else LONGEST_NOISE_SECONDS
     kept_time = abs(_origin(before[-_NEAR_DETECTIONS:]) - after.origin_seconds) < WINDOW_SECONDS
     return resumed - left < longest or kept_time
 

@@ -91,7 +91,7 @@ class Decoders:
 
     async def aclose(self) -> None:
         while self._idle:
-            await _end(self._idle.pop())
+            await end_process(self._idle.pop())
 
     async def _ask(
         self, job: str, source: Path | bytes, limits: Limits, **arguments: object
@@ -106,7 +106,7 @@ class Decoders:
             try:
                 answer = await _exchange(process, request, limits.max_decoding_seconds)
             except BaseException:
-                await _end(process)
+                await end_process(process)
                 raise
             self._idle.append(process)
         if fault := answer[0].get("fault"):
@@ -117,18 +117,29 @@ class Decoders:
         while self._idle:
             if (process := self._idle.pop()).returncode is None:
                 return process
-        try:
-            # -P keeps the working folder, which may hold anything, off the import path.
-            return await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", "gigprint.index.decoders.worker"),
-                stdin=PIPE,
-                stdout=PIPE,
-                env=os.environ | _ONE_THREAD,
-                limit=1 << 22,
-                start_new_session=True,  # Ctrl-C is the parent's to handle.
-            )
-        except OSError as error:
-            raise LibraryError(f"Cannot start a decoder process: {error.strerror}.") from error
+        return await start_process("worker", stdin=PIPE)
+
+
+async def start_process(module: str, *arguments: str, stdin: int | None) -> Process:
+    try:
+        # -P keeps the working folder, which may hold anything, off the import path.
+        return await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-m", f"gigprint.index.decoders.{module}", *arguments),
+            stdin=stdin,
+            stdout=PIPE,
+            env=os.environ | _ONE_THREAD,
+            limit=1 << 22,
+            start_new_session=True,  # Ctrl-C is the parent's to handle.
+        )
+    except OSError as error:
+        raise LibraryError(f"Cannot start a decoder process: {error.strerror}.") from error
+
+
+async def receive(process: Process) -> protocol.Message:
+    assert process.stdout
+    prefix = await process.stdout.readexactly(protocol.PREFIX.size)
+    fields, lengths = json.loads(await process.stdout.readexactly(*protocol.PREFIX.unpack(prefix)))
+    return fields, [await process.stdout.readexactly(length) for length in lengths]
 
 
 def _for_another_process(path: Path) -> str:
@@ -146,21 +157,18 @@ def _for_another_process(path: Path) -> str:
 
 async def _exchange(process: Process, request: list[bytes], timeout_seconds: float) -> protocol.Message:
     assert process.stdin
-    assert process.stdout
     try:
         async with asyncio.timeout(timeout_seconds):
             process.stdin.writelines(request)
             await process.stdin.drain()
-            prefix = await process.stdout.readexactly(protocol.PREFIX.size)
-            fields, lengths = json.loads(await process.stdout.readexactly(*protocol.PREFIX.unpack(prefix)))
-            return fields, [await process.stdout.readexactly(length) for length in lengths]
+            return await receive(process)
     except TimeoutError:
         raise AudioError(Fault.DECODER_FAILED, f"decoding took longer than {timeout_seconds:g} s") from None
     except (asyncio.IncompleteReadError, ConnectionError):
         raise AudioError(Fault.DECODER_FAILED, "the decoder crashed on this file") from None
 
 
-async def _end(process: Process) -> None:
+async def end_process(process: Process) -> None:
     with suppress(ProcessLookupError):
         process.kill()
     await process.communicate()

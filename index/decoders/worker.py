@@ -26,7 +26,7 @@ from gigprint.core.features.vector import feature_vector
 from gigprint.core.hashprint.covariance import Covariances, covariances_of, total
 from gigprint.core.limits import Limits
 from gigprint.index import npz
-from gigprint.index.decoders.protocol import PREFIX, Message, frame
+from gigprint.index.decoders.protocol import PREFIX, Message, frame, own_standard_output
 
 _PATCHES_OF_A_TRACK = 4  # Fewer than for a clip, to keep a build quick.
 
@@ -113,8 +113,4 @@ def _serve(requests: BinaryIO, answers: BinaryIO) -> None:
 
 
 if __name__ == "__main__":
-    pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    # Codecs print notes on damaged files, which must reach neither the pipe nor the terminal.
-    for stream in (sys.stdout, sys.stderr):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    _serve(sys.stdin.buffer, pipe)
+    _serve(sys.stdin.buffer, own_standard_output())

@@ -28,6 +28,20 @@ class Song:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Recognition:
+    """A song in a live source. Times count the sound that has arrived, and not the gaps between drops."""
+
+    track: Track
+    at_seconds: float
+    """When it was recognised."""
+    start_seconds: float
+    """When it began, had it been played from the top. Negative if that was before the source was joined."""
+    score: float
+    semitones: float
+    tempo: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class SetList:
     songs: tuple[Song, ...]
     seconds: float

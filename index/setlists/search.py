@@ -34,15 +34,8 @@ async def setlist(
     stretches = windows(spectrogram)
     found: dict[int, tuple[list[Candidate], bool]] = {}
 
-    def look(window: Spectrogram | None) -> tuple[list[Candidate], bool]:
-        if window is None:
-            return [], True
-        budget = Budget(_WINDOW_BUDGET_SECONDS)
-        candidates = search(window, snapshot, among, budget)
-        return [one for one in candidates if one.evidence >= _LEAST_EVIDENCE], budget.sufficed
-
     async def take(number: int) -> None:
-        found[number] = await threads.run(look, stretches[number])
+        found[number] = await threads.run(search_window, stretches[number], snapshot, among)
         if progress:
             progress(len(found), len(stretches))
 
@@ -55,22 +48,35 @@ async def setlist(
     )
 
 
+def search_window(
+    window: Spectrogram | None, snapshot: Snapshot, among: Collection[int]
+) -> tuple[list[Candidate], bool]:
+    """With whether there was time to search every track."""
+    if window is None:
+        return [], True
+    budget = Budget(_WINDOW_BUDGET_SECONDS)
+    candidates = search(window, snapshot, among, budget)
+    return [one for one in candidates if one.evidence >= _LEAST_EVIDENCE], budget.sufficed
+
+
 def decide_songs(
     guesses: list[list[Candidate]], spectrogram: Spectrogram, snapshot: Snapshot
 ) -> tuple[Song, ...]:
     track_seconds = {key: track.seconds for key, track in snapshot.tracks.items()}
     unbroken = unbroken_spans(activity(spectrogram))
-    played = performances(_without_copies(guesses, snapshot), track_seconds, bridged(unbroken))
+    played = performances(without_copies(guesses, snapshot), track_seconds, bridged(unbroken))
     return tuple(_song(slot, snapshot) for slot in slots(played, unbroken, spectrogram.seconds))
 
 
-def _without_copies(guesses: list[list[Candidate]], snapshot: Snapshot) -> list[list[Candidate]]:
-    """Copies would take turns within one song. The one that fits best overall stands for all."""
+def without_copies(
+    guesses: list[list[Candidate]], snapshot: Snapshot, *, preferred: Collection[int] = ()
+) -> list[list[Candidate]]:
+    """Copies would take turns within one song. A preferred one, or the best overall, stands for all."""
     guesses = [without_albums(window, snapshot.encoded.hashprints) for window in guesses]
     totals: dict[int, float] = {}
     for candidate in (c for window in guesses for c in window if c.evidence >= PROPOSING_EVIDENCE):
         totals[candidate.track_id] = totals.get(candidate.track_id, 0) + candidate.evidence
-    ranked = sorted(totals, key=lambda key: (-totals[key], key))
+    ranked = sorted(totals, key=lambda key: (key not in preferred, -totals[key], key))
     kept = distinct(ranked, snapshot.encoded.hashprints, most=len(ranked))
     return [[candidate for candidate in window if candidate.track_id in kept] for window in guesses]
 
