@@ -50,7 +50,7 @@ from gigprint.index.results import (
     Report,
     Track,
 )
-from gigprint.index.search import artists
+from gigprint.index.search import artists, titles
 from gigprint.index.search.identify import identify
 from gigprint.index.setlists.live import recognitions
 from gigprint.index.setlists.results import Recognition, SetList
@@ -281,8 +281,13 @@ class Library:
         """Learn the filters anew from the stored spectrograms, and re-encode every track."""
         await self._ingest.refit()
 
-    async def tracks(self, *, artist: str | None = None, genre: str | None = None) -> list[Track]:
-        """The tracks, by artist and title. `genre` goes by the tag, or else by the best guess."""
+    async def tracks(
+        self, *, artist: str | None = None, genre: str | None = None, search: str | None = None
+    ) -> list[Track]:
+        """The tracks, by artist and title. `genre` goes by the tag, or else by the best guess.
+
+        `search` takes words of the title and the artist, forgives typing errors, and puts the best first.
+        """
         tracks = await self._catalogue.tracks()
         if artist is not None:
             chosen = artists.tracks_by(artist, tracks)
@@ -290,7 +295,8 @@ class Library:
         if genre is not None:
             genres = zip(tracks, await self.genres.of(*tracks), strict=True)
             tracks = [track for track, names in genres if names and is_of_genre(names[0], genre)]
-        return in_order(tracks)
+        tracks = in_order(tracks)
+        return tracks if search is None else await asyncio.to_thread(titles.tracks_named, search, tracks)
 
     async def find_artist(self, name: str) -> str:
         """The spelling under which `artist=` finds whom `name` means, typing errors and all."""

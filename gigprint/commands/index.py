@@ -112,6 +112,9 @@ def remove(
 @app.command("list")
 def list_tracks(
     context: typer.Context,
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORDS]...", help="Search titles and artists.")
+    ] = None,
     artist: Annotated[str | None, typer.Option(metavar="NAME", help="Only this artist.")] = None,
     genre: Annotated[
         str | None, typer.Option(metavar="NAME", help="Only this genre, by tag or by ear.")
@@ -121,7 +124,7 @@ def list_tracks(
     """List the tracks."""
 
     async def work(library: "Library") -> None:
-        tracks = await library.tracks(artist=artist, genre=genre)
+        tracks = await library.tracks(artist=artist, genre=genre, search=" ".join(words) if words else None)
         genres = {
             t: names[0] if names else ""
             for t, names in zip(tracks, await library.genres.of(*tracks), strict=True)
@@ -146,6 +149,8 @@ def list_tracks(
             say_table(
                 ["id", "artist", "title", "album", "genre", "length", "file"], rows, numbers=["id", "length"]
             )
+        elif words:
+            say(f'No track matches "{" ".join(words)}".')
         elif genre is not None and (known := await library.genres.counts()):
             say(f'No track is "{genre}". The library has: {", ".join(known)}')
         else:

@@ -53,6 +53,11 @@ def meant_by(typed: str, tracks: Collection[Track]) -> str:
     return shortest if _crediting(shortest, tracks) == found else typed
 
 
+def latin_words(name: str) -> list[str]:
+    """Without case, accents or a leading "the", and with Cyrillic in Latin letters."""
+    return _plain(name).translate(_TO_LATIN).split()
+
+
 def _credits(track: Track) -> tuple[str, ...]:
     """The artists, and the guests that they or the title name."""
     guests = (found[1] or found[2] for found in _GUESTS.finditer(f"{track.title} ({track.artist})"))
@@ -78,7 +83,7 @@ def _crediting(typed: str, tracks: Collection[Track]) -> set[int]:
 
 
 def _most_similar(typed: str, tracks: Collection[Track]) -> str | None:
-    words = _plain(typed[:_LONGEST_NAME]).translate(_TO_LATIN).split()
+    words = latin_words(typed[:_LONGEST_NAME])
     matcher = SequenceMatcher(b="".join(words))
 
     def similarity(part: list[str]) -> float:
@@ -87,7 +92,7 @@ def _most_similar(typed: str, tracks: Collection[Track]) -> str | None:
 
     def best_similarity(name: str) -> float:
         """To the whole name, or a little less to as many of its words as were typed."""
-        own = _plain(name).translate(_TO_LATIN).split()
+        own = latin_words(name)
         parts = (own[start : start + len(words)] for start in range(len(own)))
         return max(similarity(own), *(similarity(part) - 0.02 for part in parts))
 
