@@ -11,8 +11,7 @@ LEAST_TRACKS = 5
 LEAST_GROUPS = 2
 MOST_GENRES = 100
 
-_SURE_PROBABILITY = 0.6
-_RIVAL_SHARE = 0.3  # Of the leader's probability.
+_TIE_SHARE = 0.8  # Of the leader's probability.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,11 +29,9 @@ class GenreGuess:
 
     @property
     def likely(self) -> tuple[str, ...]:
-        """One name when it is sure, two when it is torn, and none without music."""
+        """One name, or two when they are all but tied, and none without music."""
         first, second, *_ = self.genres
-        is_torn = (
-            first.probability < _SURE_PROBABILITY and second.probability >= _RIVAL_SHARE * first.probability
-        )
+        is_torn = second.probability >= _TIE_SHARE * first.probability
         names = (first.name, second.name) if is_torn else (first.name,)
         return names if self.is_music else ()
 

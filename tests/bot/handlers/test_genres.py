@@ -58,7 +58,7 @@ def test_one_genre_when_sure_and_two_when_torn():
         genres = (Genre(name="rock", probability=first), Genre(name="hiphop", probability=second))
         return genre_line(GenreGuess(genres=genres, is_music=True).likely, translator_for("ru"))
 
-    assert (line(0.7, 0.3), line(0.5, 0.1), line(0.5, 0.3)) == (
+    assert (line(0.7, 0.3), line(0.5, 0.3), line(0.45, 0.4)) == (
         "Жанр: рок",
         "Жанр: рок",
         "Жанр: рок или хип-хоп",
