@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from gigprint.core.audio.quality import Quality
 from gigprint.core.errors import AudioError, Fault, GigprintError
 from gigprint.core.limits import Limits
-from gigprint.core.notation.harmony import Harmony, TimedChord
+from gigprint.core.notation.harmony import Harmony, KeyChange, TimedChord
 from gigprint.core.similarity.aspects import Aspect, Trait
 from gigprint.index.duplicates.results import Copy, DuplicateGroup, Merit, Relation
 from gigprint.index.errors import (
@@ -43,7 +43,7 @@ from gigprint.index.setlists.results import Recognition, SetList, Song
 
 if TYPE_CHECKING:
     from gigprint.core.dsp.sound import Sound
-    from gigprint.index.chords.exporting import write_chords
+    from gigprint.index.chords.exporting import write_chart, write_chords
     from gigprint.index.comparison import compare
     from gigprint.index.genres.service import Genres
     from gigprint.index.library import Library
@@ -72,6 +72,7 @@ __all__ = [
     "Harmony",
     "Identification",
     "Info",
+    "KeyChange",
     "Library",
     "LibraryBusyError",
     "LibraryError",
@@ -105,6 +106,7 @@ __all__ = [
     "default_data_folder",
     "default_database_url",
     "plot",
+    "write_chart",
     "write_chords",
 ]
 
@@ -116,6 +118,7 @@ _SLOW_TO_IMPORT = {
     "Sound": "gigprint.core.dsp.sound",
     "compare": "gigprint.index.comparison",
     "plot": "gigprint.index.plots.figures",
+    "write_chart": "gigprint.index.chords.exporting",
     "write_chords": "gigprint.index.chords.exporting",
     "default_data_folder": "gigprint.settings",
     "default_database_url": "gigprint.settings",

@@ -41,10 +41,10 @@ class Listener:
         sound = await self._decoders.any_sound(path_or_bytes(source), self._limits)
         return await self._threads.run(estimate_harmony, sound)
 
-    async def name(self, path: AnyPath) -> str:
+    async def name(self, path: AnyPath) -> tuple[str, str]:
         """The artist and the title, from the tags or the file's name."""
         tags = (await Namer(self._decoders).layout(location(Path(path)))).whole
-        return f"{tags.artist} - {tags.title}" if tags.artist else tags.title
+        return tags.artist, tags.title
 
     async def features(self, source: AnyPath | bytes) -> dict[str, float]:
         """Means and spreads of the textbook features, and the tempo."""

@@ -10,13 +10,13 @@ import numpy as np
 
 from gigprint.core.arrays import Floats
 from gigprint.core.notation.spelling import Key
-from gigprint.core.notation.vocabulary import NO_CHORD, Quality
+from gigprint.core.notation.vocabulary import BASIC_QUALITIES, NO_CHORD, Quality
 from gigprint.core.weights import weights
 
 _FAMILIES = np.array(
     [
         [quality.triad is Quality.MAJOR, quality.triad is Quality.MINOR, quality is Quality.SEVENTH]
-        for quality in Quality
+        for quality in BASIC_QUALITIES
     ],
     np.float32,
 )
@@ -44,6 +44,6 @@ def key_of(probabilities: Floats, chroma: Floats, model: Mapping[str, Floats] | 
 
 def _shares(probabilities: Floats) -> Floats:
     """For each root, of chords with a major third, with a minor third, and of dominant sevenths."""
-    families = probabilities[:, :NO_CHORD].sum(axis=0).reshape(12, len(Quality)) @ _FAMILIES
+    families = probabilities[:, :NO_CHORD].sum(axis=0).reshape(12, len(BASIC_QUALITIES)) @ _FAMILIES
     shares: Floats = families / (families[:, :2].sum() + 1e-9)
     return shares

@@ -1,7 +1,7 @@
 """Lay chords out in bars, as a player reads them."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import dropwhile, groupby
 from statistics import mode
@@ -43,10 +43,6 @@ def chart(harmony: Harmony) -> list[Bar]:
     while shown and shown[-1].is_rest:
         shown.pop()
     return shown
-
-
-def rows(bars: Sequence[Bar]) -> Iterator[Sequence[Bar]]:
-    return (bars[start : start + BARS_PER_ROW] for start in range(0, len(bars), BARS_PER_ROW))
 
 
 def bar_at(bars: Sequence[Bar], seconds: float) -> int:

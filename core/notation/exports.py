@@ -9,9 +9,10 @@ from math import ceil
 
 from mido import Message, MetaMessage, MidiFile, MidiTrack
 
-from gigprint.core.notation.chart import chart, meter, rows
+from gigprint.core.notation.chart import meter
 from gigprint.core.notation.guitar import fingerings
 from gigprint.core.notation.harmony import Harmony
+from gigprint.core.notation.layout import NewKey, lines_of
 from gigprint.core.notation.spelling import Key, parse_harte, symbol
 
 _TICKS = 480
@@ -28,11 +29,12 @@ def lab(harmony: Harmony) -> bytes:
     return "".join(lines).encode()
 
 
-def chordpro(harmony: Harmony, *, title: str, capo: int) -> bytes:
+def chordpro(harmony: Harmony, *, title: str, capo: int, artist: str = "") -> bytes:
     """With a capo the chords are the shapes to play, as the format expects."""
     shapes = harmony.transposed(-capo)
     facts = {
-        "title": _NOT_TEXT.sub(" ", title).translate(_DEFUSED).strip() or "Untitled",
+        "title": _defused(title) or "Untitled",
+        "artist": _defused(artist),
         "key": shapes.key and _key_symbol(shapes.key),
         "capo": capo,
         "tempo": harmony.bpm and round(harmony.bpm),
@@ -40,9 +42,14 @@ def chordpro(harmony: Harmony, *, title: str, capo: int) -> bytes:
     }
     lines = [f"{{{name}: {value}}}" for name, value in facts.items() if value]
     lines += [*map(_definition, shapes.seconds_by_label()), ""]
-    for row in rows(chart(shapes)):
+    for row in lines_of(shapes, fold=False):
+        if isinstance(row, NewKey):
+            lines += ["", f"{{key: {_key_symbol(row.key)}}}"]
+            continue
+        if row.section:
+            lines += ["", f"{{comment: {row.section}}}"]
         cells = []
-        for bar in row:
+        for bar in row.bars:
             names = {beat: f"[{symbol(label)}]" for beat, label in bar.changes}
             cells.append(" ".join(f"{names.get(beat, '')}/" for beat in range(len(bar.beats))))
         lines.append(f"| {' | '.join(cells)} |")
@@ -53,8 +60,9 @@ def midi(harmony: Harmony) -> bytes:
     """A piano's block chords. The tempo follows each beat, so it plays in time with the recording."""
     grid = _Grid(harmony)
     events: list[tuple[int, Message | MetaMessage]] = list(grid.events())
-    if harmony.key:
-        events.append((0, MetaMessage("key_signature", key=_key_symbol(harmony.key))))
+    for seconds, key in ((0, harmony.key), *((c.start_seconds, c.key) for c in harmony.key_changes)):
+        if key:
+            events.append((grid.tick(seconds), MetaMessage("key_signature", key=_key_symbol(key))))
     for chord in harmony.played:
         start, end, named = (
             grid.tick(chord.start_seconds),
@@ -63,7 +71,7 @@ def midi(harmony: Harmony) -> bytes:
         )
         upper = (_LOWEST_CHORD_NOTE + (note - _LOWEST_CHORD_NOTE) % 12 for note in named.pitch_classes)
         events.append((start, MetaMessage("marker", text=chord.name)))
-        for note in (_BASS_C + named.root, *sorted(upper)):
+        for note in (_BASS_C + named.bass_note, *sorted(upper)):
             events.append((start, Message("note_on", note=note, velocity=_VELOCITY)))
             events.append((max(end, start + 1), Message("note_off", note=note)))
     events.sort(key=lambda event: (event[0], event[1].type != "note_off"))
@@ -96,6 +104,10 @@ class _Grid:
         for before, bar in pairwise([(), *self._bars]):
             if len(bar) != len(before):
                 yield self.tick(bar[0]), MetaMessage("time_signature", numerator=len(bar), denominator=4)
+
+
+def _defused(text: str) -> str:
+    return _NOT_TEXT.sub(" ", text).translate(_DEFUSED).strip()
 
 
 def _key_symbol(name: str) -> str:

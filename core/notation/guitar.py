@@ -1,13 +1,12 @@
 """Where the fingers go on a guitar in standard tuning, and where a capo makes that easiest."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cache
 
+from gigprint.core.notation.fretboard import Fingering, easiest_shape
 from gigprint.core.notation.vocabulary import Chord, Quality
 
 STRINGS = (40, 45, 50, 55, 59, 64)  # MIDI numbers, from the low E.
-DIAGRAM_FRETS = 4
 HIGHEST_CAPO = 12
 
 _HIGHEST_SUGGESTED_CAPO = 7  # Above it a guitar sounds like a mandolin.
@@ -26,6 +25,9 @@ _OPEN_SHAPES = {
     Quality.AUGMENTED: "x3211x:043120 xx0332:000231 032110:043120 321003:321004 x03221:004231",
     Quality.SUS2: "x30013:030014 xx0230:000130 xx3013:003014 300033:200034 x02200:001200",
     Quality.SUS4: "x33011:034011 xx0233:000134 022200:023400 330013:230014 x02230:001230",
+    Quality.SIXTH: "x32210:042310 xx0202:000102 022120:023140 320000:210000 x02222:001111",
+    Quality.MINOR_SIXTH: "xx0201:000201 022020:012030 x02212:002314",
+    Quality.POWER: "022xxx:012000 x022xx:001200 xx023x:000120",
 }
 # At their lowest place. They have no open string, so they slide to any root.
 _MOVABLE_SHAPES = {
@@ -40,6 +42,9 @@ _MOVABLE_SHAPES = {
     Quality.AUGMENTED: "x3211x:043120 xx3221:004231",
     Quality.SUS2: "x13311:013411 xx1341:001341",
     Quality.SUS4: "133311:123411 x13341:012341",
+    Quality.SIXTH: "2x132x:201430 xx1313:001314",
+    Quality.MINOR_SIXTH: "2x122x:201340 xx1312:001312",
+    Quality.POWER: "133xxx:134000 x133xx:013400",
 }
 
 # Effort is counted in fingers.
@@ -50,67 +55,42 @@ _CAPO_EFFORT = 0.9
 _CAPO_FRET_EFFORT = 0.06
 
 
-@dataclass(frozen=True)
-class Fingering:
-    frets: tuple[int | None, ...]  # 0 is an open string, and None one that stays silent.
-    fingers: tuple[int, ...]  # 1 is the index finger, and 0 none.
-
-    @property
-    def pitches(self) -> list[int]:
-        return [string + fret for string, fret in zip(STRINGS, self.frets, strict=True) if fret is not None]
-
-    @property
-    def pressed(self) -> list[int]:
-        return [fret for fret in self.frets if fret]
-
-    @property
-    def top_fret(self) -> int:
-        """The first that a diagram shows."""
-        return 1 if max(self.pressed) <= DIAGRAM_FRETS else min(self.pressed)
-
-    @property
-    def barre(self) -> range:
-        """The strings under the index finger, where it lies across several."""
-        strings = [string for string, finger in enumerate(self.fingers) if finger == 1]
-        return range(strings[0], strings[-1] + 1) if len(strings) > 1 else range(0)
-
-    @property
-    def effort(self) -> float:
-        barre = _BARRE_EFFORT * len(self.barre) / len(STRINGS) + bool(self.barre)
-        has_gap = self.frets[0] is not None and None in self.frets
-        return max(self.fingers) + barre + _INNER_MUTE_EFFORT * has_gap + _FRET_EFFORT * min(self.pressed)
-
-    def moved(self, frets: int) -> "Fingering":
-        return Fingering(tuple(None if fret is None else fret + frets for fret in self.frets), self.fingers)
-
-    def __str__(self) -> str:
-        marks = ["x" if fret is None else str(fret) for fret in self.frets]
-        return ("-" if max(self.pressed) > 9 else "").join(marks)
-
-
 @cache
 def fingerings(chord: Chord) -> tuple[Fingering, ...]:
     """Those with open strings first, and then the easiest."""
+    if chord.bass:
+        return (easiest_shape(chord, STRINGS, with_bass=True),)
     found = [shape for shape in _shapes(_OPEN_SHAPES[chord.quality]) if shape.pitches[0] % 12 == chord.root]
     for shape in _shapes(_MOVABLE_SHAPES[chord.quality]):
         found.append(shape.moved((chord.root - shape.pitches[0]) % 12))
-    return tuple(sorted(dict.fromkeys(found), key=lambda shape: (0 not in shape.frets, shape.effort)))
+    return tuple(sorted(dict.fromkeys(found), key=lambda shape: (0 not in shape.frets, _effort(shape))))
 
 
 def easiest_capo(seconds: Mapping[Chord, float]) -> int:
     """The fret at which chords that sound for so many seconds take the least effort. 0 is no capo."""
     total = sum(seconds.values()) or 1
 
+    def shape(chord: Chord, capo: int) -> Fingering:
+        """A guitarist may leave an inversion to the bass player."""
+        return fingerings(Chord(chord.root, chord.quality).transposed(-capo))[0]
+
     def effort(capo: int) -> float:
-        shapes = sum(fingerings(chord.transposed(-capo))[0].effort * time for chord, time in seconds.items())
+        shapes = sum(_effort(shape(chord, capo)) * time for chord, time in seconds.items())
         return shapes / total + _CAPO_EFFORT * bool(capo) + _CAPO_FRET_EFFORT * capo
 
-    if not any(fingerings(chord)[0].barre for chord in seconds):
+    if not any(shape(chord, 0).barre for chord in seconds):
         return 0
     return min(range(_HIGHEST_SUGGESTED_CAPO + 1), key=effort)
 
 
+def _effort(shape: Fingering) -> float:
+    barre = _BARRE_EFFORT * len(shape.barre) / len(STRINGS) + bool(shape.barre)
+    has_gap = shape.frets[0] is not None and None in shape.frets and len(shape.pitches) > 3
+    return max(shape.fingers) + barre + _INNER_MUTE_EFFORT * has_gap + _FRET_EFFORT * min(shape.pressed)
+
+
 def _shapes(text: str) -> Iterator[Fingering]:
     for shape in text.split():
-        frets, fingers = shape.split(":")
-        yield Fingering(tuple(None if fret == "x" else int(fret) for fret in frets), tuple(map(int, fingers)))
+        marks, fingers = shape.split(":")
+        frets = tuple(None if mark == "x" else int(mark) for mark in marks)
+        yield Fingering(STRINGS, frets, tuple(map(int, fingers)))

@@ -8,7 +8,9 @@ from itertools import groupby
 from gigprint.core.notation import spelling
 from gigprint.core.notation.guitar import easiest_capo
 from gigprint.core.notation.spelling import NO_CHORD_LABEL, Key
-from gigprint.core.notation.vocabulary import Chord
+from gigprint.core.notation.vocabulary import Chord, Quality
+
+OUT_OF_TUNE_CENTS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +18,7 @@ class TimedChord:
     start_seconds: float
     end_seconds: float
     label: str
-    """In Harte's syntax, such as Bb:min7. N is no chord."""
+    """In Harte's syntax, such as Bb:min7 or D:maj/5. N is no chord."""
     confidence: float
     """Its mean probability while it lasts."""
     runner_up: str | None = None
@@ -28,7 +30,7 @@ class TimedChord:
 
     @property
     def name(self) -> str:
-        """As on a chart, such as Bbm7. N.C. is no chord."""
+        """As on a chart, such as Bbm7 or D/A. N.C. is no chord."""
         return spelling.symbol(self.label)
 
     @property
@@ -37,16 +39,23 @@ class TimedChord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class KeyChange:
+    start_seconds: float
+    key: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Harmony:
     chords: tuple[TimedChord, ...]
     """From start to end, without gaps."""
     key: str | None = None
-    """Such as Bb major."""
+    """Such as Bb major. Where the key changes, the one that the recording begins in."""
     bpm: float | None = None
     tuning_cents: float | None = None
     """How far above A = 440 Hz, from -50 to 50."""
     bars: tuple[tuple[float, ...], ...] = ()
     """The seconds of each bar's beats. Empty without a tempo."""
+    key_changes: tuple[KeyChange, ...] = ()
 
     @property
     def played(self) -> tuple[TimedChord, ...]:
@@ -71,9 +80,25 @@ class Harmony:
         """Key, tempo and tuning in English, as far as they are known."""
         facts = [self.key, self.bpm and f"{self.bpm:.0f} BPM"]
         if self.tuning_cents is not None:
-            cents, hertz = round(self.tuning_cents), 440 * 2 ** (self.tuning_cents / 1200)
+            cents, hertz = round(self.tuning_cents), self.reference_hertz
             facts.append(f"A = {hertz:.0f} Hz ({cents:+} cent{'s' * (abs(cents) != 1)})")
         return ", ".join(fact for fact in facts if fact) or "no chords were heard"
+
+    @property
+    def reference_hertz(self) -> float:
+        """The A that a tuner must be set to, to play along."""
+        return float(440 * 2 ** ((self.tuning_cents or 0) / 1200))
+
+    @property
+    def retuning(self) -> str | None:
+        """What to do to play along, in English, if the recording is audibly off standard pitch."""
+        if abs(cents := round(self.tuning_cents or 0)) < OUT_OF_TUNE_CENTS:
+            return None
+        way = "up" if cents > 0 else "down"
+        return f"To play along, tune {abs(cents)} cents {way}, to A = {self.reference_hertz:.0f} Hz"
+
+    def key_at(self, seconds: float) -> str | None:
+        return next((c.key for c in reversed(self.key_changes) if c.start_seconds <= seconds), self.key)
 
     def seconds_by_label(self) -> dict[str, float]:
         """How long each chord sounds in all, the longest first."""
@@ -83,25 +108,35 @@ class Harmony:
         return dict(sorted(totals.items(), key=lambda total: -total[1]))
 
     def transposed(self, semitones: int) -> "Harmony":
-        key = Key.parse(self.key).transposed(semitones) if self.key else None
-        moved = self._relabelled(lambda chord: chord.transposed(semitones), key)
-        return replace(self, chords=tuple(moved), key=str(key) if key else None)
+        def moved(key: str) -> str:
+            return str(Key.parse(key).transposed(semitones))
+
+        changes = tuple(replace(change, key=moved(change.key)) for change in self.key_changes)
+        in_new_key = replace(self, key=self.key and moved(self.key), key_changes=changes)
+        return replace(in_new_key, chords=tuple(in_new_key._relabelled(lambda c, _: c.transposed(semitones))))
 
     def simplified(self) -> "Harmony":
-        """With triads in place of sevenths."""
-        chords = self._relabelled(lambda chord: chord.triad, Key.parse(self.key) if self.key else None)
-        runs = (list(run) for _, run in groupby(chords, key=lambda chord: chord.label))
+        """With plain triads in place of sevenths, sixths, inversions and power chords."""
+        runs = (list(run) for _, run in groupby(self._relabelled(_triad), key=lambda chord: chord.label))
         return replace(self, chords=tuple(map(_merged, runs)))
 
-    def _relabelled(self, change: Callable[[Chord], Chord], key: Key | None) -> Iterable[TimedChord]:
-        def changed(label: str) -> str:
-            return (
-                label if label == NO_CHORD_LABEL else spelling.harte(change(spelling.parse_harte(label)), key)
-            )
+    def _relabelled(self, change: Callable[[Chord, Key | None], Chord]) -> Iterable[TimedChord]:
+        def changed(label: str, key: Key | None) -> str:
+            if label == NO_CHORD_LABEL:
+                return label
+            return spelling.harte(change(spelling.parse_harte(label), key), key)
 
         for chord in self.chords:
-            label, runner_up = changed(chord.label), chord.runner_up and changed(chord.runner_up)
+            key = Key.parse(name) if (name := self.key_at(chord.start_seconds)) else None
+            label, runner_up = changed(chord.label, key), chord.runner_up and changed(chord.runner_up, key)
             yield replace(chord, label=label, runner_up=None if runner_up == label else runner_up)
+
+
+def _triad(chord: Chord, key: Key | None) -> Chord:
+    if chord.quality is not Quality.POWER:
+        return chord.triad
+    is_minor = key and (chord.root + 3) % 12 in key.scale and (chord.root + 4) % 12 not in key.scale
+    return Chord(chord.root, Quality.MINOR if is_minor else Quality.MAJOR)
 
 
 def _merged(run: list[TimedChord]) -> TimedChord:

@@ -13,7 +13,9 @@ NO_CHORD_LABEL = "N"
 _LETTERS = "FCGDAEB"
 _QUALITIES = {quality.harte: quality for quality in Quality}
 # How many fifths above its root each interval of a chord lies.
-_INTERVAL_FIFTHS = {0: 0, 2: 2, 3: -3, 4: 4, 5: -1, 6: -6, 7: 1, 8: 8, 9: -9, 10: -2, 11: 5}
+_INTERVAL_FIFTHS = {0: 0, 2: 2, 3: -3, 4: 4, 5: -1, 6: -6, 7: 1, 8: 8, 9: 3, 10: -2, 11: 5}
+_DEGREES = {2: "2", 3: "b3", 4: "3", 5: "4", 6: "b5", 7: "5", 8: "#5", 9: "6", 10: "b7", 11: "7"}
+_SEMITONES = {degree: semitones for semitones, degree in _DEGREES.items()}
 # The flattest and the sharpest root that a chart shows on a chord from outside the key.
 _PLAIN_ROOTS = {Quality.DIMINISHED: (-2, 10), Quality.MINOR: (-4, 9)}
 _PLAIN_MAJOR_ROOTS = (-6, 8)
@@ -38,6 +40,11 @@ class Key:
         return _place((self.tonic + 3 * self.minor) % 12, lowest=-5 - self.minor)
 
     @property
+    def scale(self) -> frozenset[int]:
+        """The pitch classes of its signature."""
+        return frozenset(7 * (self.sharps + step) % 12 for step in range(-1, 6))
+
+    @property
     def tonic_name(self) -> str:
         return _name(self.sharps + 3 * self.minor)
 
@@ -46,26 +53,36 @@ class Key:
 
 
 def harte(chord: Chord | None, key: Key | None) -> str:
-    """A chord's label in Harte's syntax, such as Bb:min7."""
-    return f"{_name(_root(chord, key))}:{chord.quality.harte}" if chord else NO_CHORD_LABEL
+    """A chord's label in Harte's syntax, such as Bb:min7, or D:maj/5 with its fifth in the bass."""
+    if chord is None:
+        return NO_CHORD_LABEL
+    bass = f"/{_DEGREES[chord.bass]}" if chord.bass else ""
+    return f"{_name(_root(chord, key))}:{chord.quality.harte}{bass}"
 
 
 def parse_harte(label: str) -> Chord:
-    root, _, quality = label.partition(":")
-    return Chord(pitch_class(root), _QUALITIES[quality])
+    name, _, bass = label.partition("/")
+    root, _, quality = name.partition(":")
+    return Chord(pitch_class(root), _QUALITIES[quality], _SEMITONES[bass] if bass else 0)
 
 
 def symbol(label: str) -> str:
-    """As on a chart, such as Bbm7."""
-    root, _, quality = label.partition(":")
-    return root + _QUALITIES[quality].suffix if quality else "N.C."
+    """As on a chart, such as Bbm7 or D/A."""
+    if label == NO_CHORD_LABEL:
+        return "N.C."
+    chord = parse_harte(label)
+    bass = f"/{notes(label)[chord.quality.intervals.index(chord.bass)]}" if chord.bass else ""
+    return label.partition(":")[0] + chord.quality.suffix + bass
 
 
 def notes(label: str) -> tuple[str, ...]:
     """Stacked in thirds from the root, but with a plain name where that would take a double accidental."""
-    root, _, quality = label.partition(":")
-    intervals = _QUALITIES[quality].intervals if quality else ()
-    places = (_place_of(root) + _INTERVAL_FIFTHS[interval] for interval in intervals)
+    if label == NO_CHORD_LABEL:
+        return ()
+    root, quality = _place_of(label.partition(":")[0]), parse_harte(label).quality
+    # Nine semitones are a sixth, except in the one chord where they are a seventh.
+    fifths = _INTERVAL_FIFTHS | ({9: -9} if quality is Quality.DIMINISHED_SEVENTH else {})
+    places = (root + fifths[interval] for interval in quality.intervals)
     return tuple(_name(place + 12 * (place < -8) - 12 * (place > 12)) for place in places)
 
 

@@ -1,6 +1,6 @@
 """The chords that gigprint can name. Pitch classes count semitones from C."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 
@@ -18,13 +18,16 @@ class Quality(Enum):
     AUGMENTED = "aug", "aug", (0, 4, 8)
     SUS2 = "sus2", "sus2", (0, 2, 7)
     SUS4 = "sus4", "sus4", (0, 5, 7)
+    SIXTH = "maj6", "6", (0, 4, 7, 9)
+    MINOR_SIXTH = "min6", "m6", (0, 3, 7, 9)
+    POWER = "5", "5", (0, 7)
 
     def __init__(self, harte: str, suffix: str, intervals: tuple[int, ...]) -> None:
         self.harte, self.suffix, self.intervals = harte, suffix, intervals
 
     @property
     def triad(self) -> "Quality":
-        """Without its seventh. A suspended chord is a triad already, and has no third to fall back on."""
+        """Without its sixth or seventh. Suspended and power chords have no third to fall back on."""
         return next(quality for quality in Quality if quality.intervals == self.intervals[:3])
 
 
@@ -32,6 +35,11 @@ class Quality(Enum):
 class Chord:
     root: int
     quality: Quality
+    bass: int = 0  # Semitones above the root. It is one of the chord's notes.
+
+    @property
+    def bass_note(self) -> int:
+        return (self.root + self.bass) % 12
 
     @property
     def pitch_classes(self) -> tuple[int, ...]:
@@ -42,10 +50,12 @@ class Chord:
         return Chord(self.root, self.quality.triad)
 
     def transposed(self, semitones: int) -> "Chord":
-        return Chord((self.root + semitones) % 12, self.quality)
+        return replace(self, root=(self.root + semitones) % 12)
 
 
-CHORDS = tuple(Chord(root, quality) for root in range(12) for quality in Quality)
+# Those that the network tells apart. The others, and inversions, are variants of them.
+BASIC_QUALITIES = tuple(q for q in Quality if q not in (Quality.SIXTH, Quality.MINOR_SIXTH, Quality.POWER))
+CHORDS = tuple(Chord(root, quality) for root in range(12) for quality in BASIC_QUALITIES)
 # The columns of every table of scores. None stands for no chord.
 STATES: tuple[Chord | None, ...] = (*CHORDS, None)
 NO_CHORD = len(CHORDS)

@@ -1,10 +1,12 @@
 """What all pictures share: colours that colour-blind readers tell apart, axes with units, and safe text."""
 
 import re
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from matplotlib import font_manager, style, ticker
@@ -22,6 +24,7 @@ _STYLE: dict[str, Any] = {
     "figure.constrained_layout.use": True,
     "savefig.dpi": 120,
     "font.size": 9,
+    "pdf.fonttype": 42,  # Text that can be searched and copied.
     "text.parse_math": False,  # "$" in a title is a dollar.
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -32,12 +35,13 @@ _STYLE: dict[str, Any] = {
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028-\u202e\u2066-\u2069\ufffe\uffff]")
 _CLOCK_STEPS = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200)
 _MOST_TIME_TICKS = 10
+_MATPLOTLIB = threading.RLock()  # It is not safe on several threads.
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
     """From Matplotlib's defaults, since a user's own settings could hand titles to TeX."""
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+    with _MATPLOTLIB, style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "(Glyph .* missing|Matplotlib currently does not support)")
         yield
 
@@ -51,6 +55,12 @@ def fonts_for(*texts: str) -> list[str]:
     """Matplotlib's own font, then installed ones for the scripts that it lacks."""
     families = (_font_with(character) for character in "".join(texts) if not character.isascii())
     return list(dict.fromkeys([_FONT, *filter(None, families)]))
+
+
+def font_file_for(text: str) -> Path:
+    """For a library that draws a text in one font. Those for other scripts have Latin letters too."""
+    with _MATPLOTLIB:
+        return Path(font_manager.findfont(font_manager.FontProperties(family=[fonts_for(text)[-1]])))
 
 
 def as_time(axis: Axis, seconds: float, label: str = "Time") -> None:

@@ -1,10 +1,11 @@
-"""One chord on a guitar's neck or a piano's keys, under its name."""
+"""One chord on the neck of a guitar or a ukulele, or a piano's keys, under its name."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from gigprint.core.notation import spelling
-from gigprint.core.notation.guitar import DIAGRAM_FRETS, STRINGS, fingerings
+from gigprint.core.notation import spelling, ukulele
+from gigprint.core.notation.fretboard import DIAGRAM_FRETS, Fingering
+from gigprint.core.notation.guitar import fingerings
 from gigprint.core.notation.spelling import engraved
 from gigprint.core.plots.pen import ACCENT, FAINT, INK, PAPER, Pen
 
@@ -23,9 +24,17 @@ class Diagram:
 
 
 def _guitar(pen: Pen, label: str, middle: float, top: float) -> None:
+    _neck(pen, label, fingerings(spelling.parse_harte(label))[0], middle, top)
+
+
+def _ukulele(pen: Pen, label: str, middle: float, top: float) -> None:
+    _neck(pen, label, ukulele.fingering(spelling.parse_harte(label)), middle, top)
+
+
+def _neck(pen: Pen, label: str, shape: Fingering, middle: float, top: float) -> None:
     _name(pen, label, middle, top, room=190)
-    shape = fingerings(spelling.parse_harte(label))[0]
-    xs = [middle + (string - 2.5) * _STRING_GAP for string in range(len(STRINGS))]
+    count = len(shape.strings)
+    xs = [middle + (string - (count - 1) / 2) * _STRING_GAP for string in range(count)]
     nut = top + 88
     for wire in range(DIAGRAM_FRETS + 1):
         pen.line((xs[0], nut + wire * _FRET_GAP, xs[-1], nut + wire * _FRET_GAP), colour=FAINT)
@@ -52,7 +61,7 @@ def _guitar(pen: Pen, label: str, middle: float, top: float) -> None:
 def _piano(pen: Pen, label: str, middle: float, top: float) -> None:
     _name(pen, label, middle, top, room=300)
     chord = spelling.parse_harte(label)
-    pressed = {chord.root + interval for interval in chord.quality.intervals}
+    pressed = {chord.bass_note + (note - chord.bass_note) % 12 for note in chord.pitch_classes}
     left, top = middle - len(_WHITE) * _OCTAVES * _KEY_WIDTH / 2, top + 56
     for key in sorted(range(12 * _OCTAVES), key=lambda key: key % 12 not in _WHITE):
         x = left + _KEY_WIDTH * (key // 12 * len(_WHITE) + sum(white < key % 12 for white in _WHITE))
@@ -70,4 +79,6 @@ def _name(pen: Pen, label: str, middle: float, top: float, *, room: int) -> None
 
 
 GUITAR = Diagram(per_row=5, height=285, draw=_guitar)
+UKULELE = Diagram(per_row=5, height=285, draw=_ukulele)
 PIANO = Diagram(per_row=3, height=235, draw=_piano)
+INSTRUMENTS = {"guitar": GUITAR, "piano": PIANO, "ukulele": UKULELE}

@@ -78,4 +78,5 @@ def _read_part(sound: Sound, part: int | None) -> Harmony:
         for chord in harmony.chords
     )
     bars = (tuple(beat + start for beat in bar) for bar in harmony.bars)
-    return replace(harmony, chords=tuple(chords), bars=tuple(bars))
+    changes = (replace(change, start_seconds=change.start_seconds + start) for change in harmony.key_changes)
+    return replace(harmony, chords=tuple(chords), bars=tuple(bars), key_changes=tuple(changes))

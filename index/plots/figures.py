@@ -1,7 +1,6 @@
 """Write pictures. Matplotlib is slow to import, so it is loaded only when one is asked for."""
 
 import asyncio
-import threading
 from collections.abc import Callable
 from contextlib import aclosing
 from io import BytesIO
@@ -25,8 +24,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
-
-_MATPLOTLIB = threading.Lock()  # It is not safe on several threads.
 
 
 async def plot(source: AnyPath | bytes, picture: AnyPath, *, limits: Limits = DEFAULT_LIMITS) -> None:
@@ -72,6 +69,6 @@ def name_of(source: AnyPath | bytes, otherwise: str) -> str:
 def save(draw: Callable[[], "Figure"], target: Path) -> None:
     from gigprint.core.plots.canvas import house_style
 
-    with _MATPLOTLIB, house_style():
+    with house_style():
         draw().savefig(image := BytesIO(), format=target.suffix[1:].lower())
     write_output(target, image.getvalue())

@@ -37,10 +37,36 @@ def test_json_with_every_export_and_no_library(files, tmp_path):
     assert Image.open("song.chords.png").format == "PNG"
 
 
+def test_a_track_is_charted_by_its_title_and_listed_by_a_search(data):
+    found, several, absent = json_lines(
+        run(data, "chords", "coper rain", "Marigold", "Copper Rain.mp3", "--json")
+    )
+    assert (found["track"]["title"], bool(found["chords"])) == ("Copper Rain", True)
+    assert ("2 tracks fit" in several["error"], absent["fault"]) == (True, "unreadable")
+    run(
+        data,
+        "chords",
+        str(found["track"]["id"]),
+        "--chart",
+        "a.png",
+        "--chart",
+        "a.pdf",
+        "--instrument",
+        "ukulele",
+    )
+    assert (Image.open("a.png").width, Path("a.pdf").read_bytes()[:4]) == (1080, b"%PDF")
+    assert [line["title"] for line in json_lines(run(data, "index", "list", "tiha", "voda", "--json"))] == [
+        "Тиха вода"
+    ]
+
+
 def test_the_chart_as_text(files, tmp_path):
     text = " ".join(run(tmp_path, "chords", *files[:3], "--triads", "--capo", "auto").stdout.split())
     assert f"song.flac: F major, {BPM} BPM, A = 440 Hz" in text
-    assert "Capo 5: these are the shapes of C major. 0:00 | C . . . | Am . . . | F . . . | G . . . |" in text
+    assert (
+        "Capo 5: these are the shapes of C major. 0:00 A | C . . . | Am . . . | F . . . | G . . . |" in text
+    )
+    assert "0:17 A | as at 0:00 |" in text
     assert "strum.flac: Am (A C E)" in text
     assert "quiet.flac: no chords were heard" in text
 

@@ -6,7 +6,7 @@ from scipy.ndimage import median_filter
 
 from gigprint.core.arrays import Floats, Integers
 from gigprint.core.dsp.spectrogram import BINS, Spectrogram
-from gigprint.core.notation.vocabulary import NO_CHORD, Quality
+from gigprint.core.notation.vocabulary import BASIC_QUALITIES, NO_CHORD
 from gigprint.core.pitch.table import BINS_PER_SEMITONE, STEP_FRAMES, loudness, pitch_table
 from training.chords.shards import FRAMES, Shard
 
@@ -46,5 +46,5 @@ def example(
     cents = shard.cents[number] + rng.normal(0, 6) - 100 * semitones
     states = shard.states[number, places]
     is_chord = (states >= 0) & (states < NO_CHORD)
-    moved = np.where(is_chord, (states + semitones * len(Quality)) % NO_CHORD, states)
+    moved = np.where(is_chord, (states + semitones * len(BASIC_QUALITIES)) % NO_CHORD, states)
     return pitch_table(magnitudes[places] / level[places, np.newaxis], cents), moved.reshape(-1, STEP_FRAMES)

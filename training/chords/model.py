@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from gigprint.core.notation.vocabulary import Quality
+from gigprint.core.notation.vocabulary import BASIC_QUALITIES
 from training.pitch_network import PitchModel
 
 _WIDTH = 32
@@ -12,7 +12,7 @@ _WIDTH = 32
 class Model(PitchModel):
     def __init__(self) -> None:
         super().__init__(note_width=24, steady_width=16, width=_WIDTH)
-        self.qualities = nn.Linear(_WIDTH, len(Quality) + 1)
+        self.qualities = nn.Linear(_WIDTH, len(BASIC_QUALITIES) + 1)
 
     def forward(self, table: Tensor) -> Tensor:
         """From (examples, steps, semitones, channels) to logits (examples, steps, states)."""

@@ -12,7 +12,7 @@ from gigprint.core.arrays import Floats, Integers
 from gigprint.core.audio.decoding import decode
 from gigprint.core.dsp.framing import SAMPLE_RATE
 from gigprint.core.dsp.spectrogram import FRAME_RATE, log_spectrogram
-from gigprint.core.notation.vocabulary import CHORDS, NO_CHORD, Chord, Quality
+from gigprint.core.notation.vocabulary import BASIC_QUALITIES, CHORDS, NO_CHORD, Chord
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.encoding import voice_note
 from training.chords import parts
@@ -126,7 +126,9 @@ def _lone_chords(studio: Studio, cents: float, rng: Generator) -> tuple[Floats, 
 
 
 def _struck(studio: Studio, seconds: float, cents: float, rng: Generator) -> tuple[Chord, Floats]:
-    chord = Chord(int(rng.integers(12)), list(Quality)[rng.choice(len(Quality), p=_LONE_QUALITY_SHARES)])
+    chord = Chord(
+        int(rng.integers(12)), BASIC_QUALITIES[rng.choice(len(BASIC_QUALITIES), p=_LONE_QUALITY_SHARES)]
+    )
     change = Change(0, seconds, chord, chord.root, (), ())
     if guitar := rng.random() < 0.55:
         pitches = parts.guitar_voicing(change, rng, capo=int(rng.choice([0, 0, 0, 1, 2, 4])))

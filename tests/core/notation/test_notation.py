@@ -11,31 +11,33 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from gigprint.core.notation import exports
+from gigprint.core.notation import exports, ukulele
 from gigprint.core.notation.chart import chart, progression
-from gigprint.core.notation.guitar import DIAGRAM_FRETS, fingerings
+from gigprint.core.notation.fretboard import DIAGRAM_FRETS
+from gigprint.core.notation.guitar import fingerings
 from gigprint.core.notation.harmony import Harmony
+from gigprint.core.notation.layout import lines_of
 from gigprint.core.notation.spelling import Key, engraved, harte, notes, parse_harte, pitch_class
-from gigprint.core.notation.vocabulary import CHORDS, Quality
-from gigprint.core.plots.chord_sheet import WIDTH, draw_sheet, pages
+from gigprint.core.notation.vocabulary import CHORDS, Chord, Quality
+from gigprint.core.plots.chord_sheet import WIDTH, Sheet, draw_sheet, pages
 from gigprint.core.plots.diagrams import GUITAR, PIANO
 from tests.chords import IN_F, written
 
 KEYS = [None, *(Key(tonic, minor) for tonic in range(12) for minor in (False, True))]
+EVERY_CHORD = [Chord(root, q, bass) for root in range(12) for q in Quality for bass in q.intervals]
 EVERY_LABEL = [harte(chord, None) for chord in CHORDS]
 
 
 @pytest.mark.parametrize("quality", Quality)
 def test_every_fingering_is_playable_and_sounds_its_chord(quality):
-    for chord in (chord for chord in CHORDS if chord.quality is quality):
-        assert fingerings(chord)
-        for shape in fingerings(chord):
+    for chord in (chord for chord in EVERY_CHORD if chord.quality is quality):
+        assert {min(shape.pitches) % 12 for shape in fingerings(chord)} == {chord.bass_note}
+        for shape in (*fingerings(chord), ukulele.fingering(chord)):
             sounding, wanted = {pitch % 12 for pitch in shape.pitches}, set(chord.pitch_classes)
             may_lack = {(chord.root + 7) % 12} if len(wanted) == 4 else set()
             assert wanted - may_lack <= sounding <= wanted, shape
-            assert shape.pitches[0] % 12 == chord.root == min(shape.pitches) % 12
-            assert max(shape.pressed) - shape.top_fret < DIAGRAM_FRETS
-            assert max(shape.pressed) <= 15
+            assert max(shape.pressed, default=0) - shape.top_fret < DIAGRAM_FRETS
+            assert max(shape.pressed, default=0) <= 15
             assert [bool(fret) for fret in shape.frets] == [
                 finger in (1, 2, 3, 4) for finger in shape.fingers
             ]
@@ -52,7 +54,14 @@ def test_every_fingering_is_playable_and_sounds_its_chord(quality):
 def test_the_shapes_are_those_that_guitarists_know():
     known = {"C:maj": "x32010", "G:maj": "320003", "F:maj": "133211", "B:min": "x24432", "B:7": "x21202"}
     known |= {"Eb:maj7": "x68786", "Bb:maj7": "x13231", "B:maj7": "x24342", "D:dim": "xx0131"}
+    known |= {"G:maj/3": "x20003", "C:maj/5": "332010", "D:maj/5": "x00232", "G:5": "355xxx"}
     assert {label: str(fingerings(parse_harte(label))[0]) for label in known} == known
+
+
+def test_the_shapes_are_those_that_ukulele_players_know():
+    known = {"C:maj": "0003", "G:maj": "0232", "F:maj": "2010", "A:min": "2000", "Bb:maj": "3211"}
+    known |= {"D:maj": "2220", "D:min7": "2213", "E:7": "1202", "B:min": "4222", "C:maj6": "0000"}
+    assert {label: str(ukulele.fingering(parse_harte(label))) for label in known} == known
 
 
 @pytest.mark.parametrize(
@@ -100,10 +109,11 @@ def test_notes_are_stacked_in_thirds():
     assert engraved("Bbm7b5 F#sus2 Ab major") == "B♭m7♭5 F♯sus2 A♭ major"
 
 
-@given(st.sampled_from(CHORDS), st.sampled_from(KEYS))
+@given(st.sampled_from(EVERY_CHORD), st.sampled_from(KEYS))
 def test_another_parser_reads_each_label_as_the_same_notes(chord, key):
-    root, intervals, _ = mir_eval.chord.encode(label := harte(chord, key))
+    root, intervals, bass = mir_eval.chord.encode(label := harte(chord, key))
     assert {(root + step) % 12 for step in intervals.nonzero()[0]} == set(chord.pitch_classes)
+    assert (bass, parse_harte(label)) == (chord.bass, chord)
     assert tuple(map(pitch_class, notes(label))) == chord.pitch_classes
     assert all(len(note) <= 2 for note in notes(label))
 
@@ -116,6 +126,9 @@ def test_transposing_there_and_back_changes_nothing(semitones):
 def test_simplifying_joins_what_becomes_one_chord():
     simple = written("C:maj", "C:7", "D:min7", "E:hdim7", "G:sus4").simplified()
     assert [(c.name, c.seconds) for c in simple.chords] == [("C", 4), ("Dm", 2), ("Edim", 2), ("Gsus4", 2)]
+    rich = written("F:maj6", "C:maj/3", "D:5", "Bb:5", "G:min7/b7")
+    assert [c.name for c in rich.chords] == ["F6", "C/E", "D5", "Bb5", "Gm7/F"]
+    assert [c.name for c in rich.simplified().chords] == ["F", "C", "Dm", "Bb", "Gm"]
 
 
 def test_a_chart_has_no_empty_ends_and_a_loop_is_named_once():
@@ -126,14 +139,15 @@ def test_a_chart_has_no_empty_ends_and_a_loop_is_named_once():
 
 @given(st.integers(0, 1500))
 def test_pages_hold_every_bar_once(bars):
-    assert [bar for page in pages(bars) for bar in page] == list(range(bars))
+    assert [bar for page in pages(range(bars)) for bar in page] == list(range(bars))
 
 
 @pytest.mark.parametrize("diagram", [GUITAR, PIANO])
 def test_the_fullest_page_is_not_shrunk_by_telegram(diagram):
-    bars = chart(written(*EVERY_LABEL * 3, beats=1))
-    longest = max(len(pages(count)[0]) for count in range(400))
-    image = Image.open(BytesIO(draw_sheet("F major", bars[:longest], diagram)))
+    lines = lines_of(written(*EVERY_LABEL * 3, beats=1), fold=False)
+    longest = max(len(pages(range(count))[0]) for count in range(100))
+    sheet = Sheet(lines=lines, title="Title", artist="Band", facts="F major", tuning="Flat", diagram=diagram)
+    image = Image.open(BytesIO(draw_sheet(sheet, lines[:longest])))
     assert image.width == WIDTH < image.height <= 2560
 
 
