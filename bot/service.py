@@ -58,7 +58,14 @@ class Service:
         self._token_status = TokenStatus()
         self._bot = make_bot(settings, send_slots=store.send_slots, token_status=self._token_status)
         router = Router(
-            Services(self._bot, library, store, self._metrics, waiting=lambda: self._queue.waiting)
+            Services(
+                self._bot,
+                library,
+                store,
+                self._metrics,
+                waiting=lambda: self._queue.waiting,
+                hides_catalogue=settings.hide_catalogue,
+            )
         )
         self._dispatcher: Dispatcher = Dispatcher(store.inbox, router, self._metrics)
         self._queue: Queue = (
@@ -100,7 +107,8 @@ class Service:
                 tasks.create_task(self._keep_trying_token() if webhook else poll(self._bot, self._intake))
 
     def _ask_in(self, update: Update) -> Request | None:
-        return read_request(update, username=self._bot.username, admins=self._settings.admins)
+        admins, channels = self._settings.admins, self._settings.channels
+        return read_request(update, username=self._bot.username, admins=admins, channels=channels)
 
     async def _webhook(self) -> Webhook:
         given = self._settings.webhook_secret

@@ -5,7 +5,15 @@ import re
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
-from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationInfo, field_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
 
 TELEGRAM_URL = "https://api.telegram.org"
 OWN_ROUTES = ("/healthz", "/readyz", "/metrics")
@@ -33,6 +41,8 @@ class BotSettings(BaseModel):
     webhook_secret: SecretStr | None = None
     listen: Address | None = None
     messages_per_second: float = 30
+    hide_catalogue: bool = False
+    channels: frozenset[str] = frozenset()  # Ids, and names with their @ in lower case.
 
     @property
     def address(self) -> Address | None:
@@ -63,6 +73,23 @@ class BotSettings(BaseModel):
         if shared := PLACEHOLDER_IDS & set(map(int, words)):
             raise ValueError(f"holds {min(shared)}, which all anonymous senders share. Use your own id.")
         return frozenset(map(int, words))
+
+    @field_validator("channels", mode="before")
+    @classmethod
+    def _channels_are_ids_or_names(cls, value: Any) -> Any:
+        words = re.findall(r"[^\s,;\[\]]+", value) if isinstance(value, str) else list(map(str, value))
+        words = [re.sub(r"^(https?://)?t\.me/", "@", word) for word in words]
+        if not all(re.fullmatch(r"-100[0-9]{1,15}|@[A-Za-z][A-Za-z0-9_]+", word) for word in words):
+            raise ValueError("must be channels' @names or ids such as -1001234567890, separated by commas.")
+        return frozenset(word.lower() for word in words)
+
+    @field_validator("hide_catalogue", mode="wrap")
+    @classmethod
+    def _hiding_is_yes_or_no(cls, value: Any, parse: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return parse(value)
+        except ValueError:
+            raise ValueError("must be true or false.") from None
 
     @field_validator("api_url")
     @classmethod

@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 _PREFIX = "GIGPRINT_"
 _FIELDS = """
-    data database_url code_page token admins api_url webhook_url webhook_secret listen messages_per_second
+    data database_url code_page token admins api_url webhook_url webhook_secret
+    listen messages_per_second hide_catalogue channels
 """
 NAMES = tuple(_PREFIX + field.upper() for field in _FIELDS.split())
 

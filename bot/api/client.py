@@ -21,7 +21,7 @@ from gigprint.core.errors import GigprintError
 
 logger = logging.getLogger(__name__)
 
-ALLOWED_UPDATES = ("message", "callback_query")
+ALLOWED_UPDATES = ("message", "callback_query", "inline_query", "channel_post", "edited_channel_post")
 # getFile waits for the server's own download.
 READ_SECONDS = 60.0
 FIRST_PAUSE_SECONDS = 0.5
@@ -118,8 +118,8 @@ class _Sender(BaseRateLimiter[int]):
         rate_limit_args: int | None,
     ) -> Any:
         request, chat_id = partial(callback, *args, **kwargs), data.get("chat_id")
-        # These two are worthless when they come late, so they neither wait nor are tried again.
-        if endpoint == "answerCallbackQuery":
+        # These are worthless when they come late, so they neither wait nor are tried again.
+        if endpoint in ("answerCallbackQuery", "answerInlineQuery"):
             return await request()
         if endpoint == "sendChatAction":
             return await self._limiter.is_paused(data["chat_id"]) or await request()

@@ -2,30 +2,42 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from gigprint.bot.api.updates import Message, Recording, Tap, Update, User
+from gigprint.bot.api.updates import Chat, InlineQuery, Message, Recording, Tap, Update, User
 from gigprint.bot.settings import PLACEHOLDER_IDS
 from gigprint.bot.store.inbox import IN_GROUP
 
-USER_COMMANDS = ("artist", "tonight", "history", "language", "privacy", "forget", "whoami", "help")
+USER_COMMANDS = (
+    "chords",
+    "songs",
+    "artist",
+    "tonight",
+    "history",
+    "language",
+    "privacy",
+    "forget",
+    "whoami",
+    "help",
+)
 ADMIN_COMMANDS = ("stats", "misses", "remove", "reindex", "duplicates")
-GROUP_COMMANDS = ("id", "help", "start", "privacy", "whoami")
+GROUP_COMMANDS = ("id", "chords", "songs", "help", "start", "privacy", "whoami")
 
 _COMMAND = re.compile(r"/([A-Za-z0-9_]+)(?:@([A-Za-z0-9_]+))?(?:\s+(.*))?", re.DOTALL)
-_TAP = re.compile(r"([a-z]+)(?::([a-z0-9:-]{1,40}))?")
-_LIBRARY_WORK = ("add", "reindex", "duplicates", "tap:add", "tap:erase")
+_TAP = re.compile(r"([a-z]+)(?::([a-z0-9:-]{1,56}))?")
+_LIBRARY_WORK = ("add", "post", "reindex", "duplicates", "tap:add", "tap:erase")
 _SOUNDLESS = ("photo", "sticker", "contact", "location", "poll", "dice", "story", "game", "checklist")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    action: str  # A command, `tap:` and a button's verb, "add", "other" or "ask-privately".
+    action: str  # A command, `tap:` and a button's verb, "add", "post", "inline", "other" or "ask-privately".
     argument: str
     message: Message  # After a tap, the one that bears the button.
     user: User | None  # None when the sender is anonymous.
     is_admin: bool
     tap_id: str | None = None
+    inline_id: str | None = None
 
     @property
     def chat_id(self) -> int:
@@ -46,7 +58,12 @@ class Request:
 
     @property
     def group_id(self) -> int | None:
-        return None if self.is_private else self.chat_id
+        return None if self.is_private or self.action == "post" else self.chat_id
+
+    @property
+    def takes_replies(self) -> bool:
+        """A channel's readers must not see the bot's words, and an inline query has no chat of the bot's."""
+        return self.action not in ("post", "inline")
 
     @property
     def is_heavy(self) -> bool:
@@ -59,7 +76,8 @@ class Request:
     @property
     def source(self) -> str:
         """What the limit per user counts, over all chats."""
-        return f"{'taps' if self.tap_id else 'messages'} of {self.sender_id}"
+        kind = "taps" if self.tap_id else "inline queries" if self.inline_id else "messages"
+        return f"{kind} of {self.sender_id}"
 
     @property
     def lane(self) -> str:
@@ -72,11 +90,36 @@ class Request:
         return self.source if self.is_private else f"{self.source}{IN_GROUP}{self.chat_id}"
 
 
-def read_request(update: Update, *, username: str, admins: Collection[int]) -> Request | None:
-    """Edits, channel posts and talk in groups ask nothing."""
+def read_request(
+    update: Update, *, username: str, admins: Collection[int], channels: Collection[str] = ()
+) -> Request | None:
+    """Edited messages and talk in groups ask nothing. An edited post may hold other audio."""
+    if post := update.channel_post or update.edited_channel_post:
+        return _from_post(post, channels)
+    if update.inline_query:
+        return _from_inline_query(update.inline_query, admins)
     if update.callback_query:
         return _from_tap(update.callback_query, admins)
     return _from_message(update.message, username, admins) if update.message else None
+
+
+def _from_post(post: Message, channels: Collection[str]) -> Request | None:
+    names = {str(post.chat.id), f"@{post.chat.username or ''}".lower()}
+    if post.chat.type != "channel" or names.isdisjoint(channels) or not _is_music_file(post):
+        return None
+    return Request(action="post", argument="", message=post, user=None, is_admin=True)
+
+
+def _from_inline_query(query: InlineQuery, admins: Collection[int]) -> Request:
+    """It comes without a message, and is queued as if it were in its sender's private chat."""
+    return Request(
+        action="inline",
+        argument=query.query.strip(),
+        message=Message(message_id=0, chat=Chat(id=query.sender.id, type="private")),
+        user=query.sender,
+        is_admin=query.sender.id in admins,
+        inline_id=query.id,
+    )
 
 
 def _from_tap(tap: Tap, admins: Collection[int]) -> Request | None:
@@ -110,7 +153,11 @@ def _from_message(message: Message, username: str, admins: Collection[int]) -> R
         action = _in_group(name.lower(), addressee.lower(), username.lower())
     if action is None:
         return None
-    return Request(action=action, argument=argument.strip(), message=message, user=user, is_admin=is_admin)
+    if action == "other" and own_words and not own_words.startswith("/"):
+        action, argument = "chords", own_words
+    request = Request(action=action, argument=argument.strip(), message=message, user=user, is_admin=is_admin)
+    asks_about_recording = action == "chords" and not request.argument and request.recording
+    return replace(request, action="id") if asks_about_recording else request
 
 
 def _in_group(command: str, addressee: str, username: str) -> str | None:
@@ -120,9 +167,15 @@ def _in_group(command: str, addressee: str, username: str) -> str | None:
 
 
 def _in_private(command: str, message: Message, *, is_admin: bool) -> str | None:
-    if command == "id" or (message.text and command in (*USER_COMMANDS, *ADMIN_COMMANDS, *GROUP_COMMANDS)):
+    if command in ("id", "chords") or (
+        message.text and command in (*USER_COMMANDS, *ADMIN_COMMANDS, *GROUP_COMMANDS)
+    ):
         return command
     if message.recording is None:
         return "other" if message.text or message.has_any(*_SOUNDLESS) else None
+    return "add" if is_admin and _is_music_file(message) else "id"
+
+
+def _is_music_file(message: Message) -> bool:
     file = message.audio or message.document
-    return "add" if is_admin and file and not (file.mime_type or "").startswith("video/") else "id"
+    return file is not None and not (file.mime_type or "").startswith("video/")

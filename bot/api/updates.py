@@ -26,6 +26,7 @@ class _Part(BaseModel):
 class Chat(_Part):
     id: _Id
     type: str
+    username: Annotated[str, Field(pattern="^[A-Za-z0-9_]+$")] | None = None
 
 
 class User(_Part):
@@ -82,10 +83,19 @@ class Tap(_Part):
     data: str = ""
 
 
+class InlineQuery(_Part):
+    id: str
+    sender: User = Field(alias="from")
+    query: str = ""
+
+
 class Update(_Part):
     update_id: Annotated[_Id, Field(ge=0)]
     message: Message | None = None
     callback_query: Tap | None = None
+    inline_query: InlineQuery | None = None
+    channel_post: Message | None = None
+    edited_channel_post: Message | None = None
 
 
 def as_payload(update: object) -> str:

@@ -3,12 +3,11 @@
 import re
 from dataclasses import replace
 
-from gigprint.bot.handlers.charts import passage_of
 from gigprint.bot.handlers.context import Context
+from gigprint.bot.handlers.identify import card_for
 from gigprint.bot.handlers.similar import show_similar
 from gigprint.bot.store.answers import NONE_OF_THEM, Answer
-from gigprint.bot.wording.buttons import button
-from gigprint.bot.wording.cards import card
+from gigprint.bot.wording.buttons import button, mark_of
 
 VERBS = ("more", "fewer", "wrong", "none", "pick", "back", "similar")
 
@@ -24,15 +23,16 @@ async def tap(context: Context) -> None:
 
     verb = context.request.action.removeprefix("tap:")
     if verb == "similar":
-        return await show_similar(context, answer)
+        track = await context.marked_track(mark_of(answer.song.track)) if answer.song else None
+        return await show_similar(
+            context, track, button(context.translator.label("button-back"), "fewer", answer.id)
+        )
     choices = {"wrong": NONE_OF_THEM, "none": NONE_OF_THEM, "pick": number, "back": None}
     answer = await _choose(context, answer, choices.get(verb, answer.choice))
     if verb == "none":
         back = button(context.translator.label("button-back"), "wrong", answer.id)
         return await context.show(context.translator("noted-wrong"), [[back]])
-    reply = card(
-        answer, context.translator, await passage_of(context, answer, answer.song), expanded=verb == "more"
-    )
+    reply = await card_for(context, answer, expanded=verb == "more")
     await context.show(reply.text, reply.buttons)
 
 

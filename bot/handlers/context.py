@@ -13,10 +13,11 @@ from gigprint.bot.handlers.services import Services
 from gigprint.bot.receiving.job import Job
 from gigprint.bot.store.answers import Answer
 from gigprint.bot.store.users import Preferences
-from gigprint.bot.wording.buttons import Rows
+from gigprint.bot.wording.buttons import Rows, mark_of
 from gigprint.bot.wording.language import translator_for
 from gigprint.bot.wording.markup import Html, in_messages
 from gigprint.index.errors import StorageError
+from gigprint.index.results import Track
 
 _TYPING_SECONDS = 4.5  # Telegram shows it for five.
 _TOAST_TIMEOUT_SECONDS = 3
@@ -38,6 +39,16 @@ class Context:
         self._chat_id = job.request.chat_id
         self._message_id = job.request.message.message_id
         self._topic = job.request.message.message_thread_id if job.request.message.is_topic_message else None
+
+    @property
+    def may_browse(self) -> bool:
+        """An admin sees a hidden catalogue too, but only where nobody else does."""
+        return not self.services.hides_catalogue or (self.request.is_admin and self.request.is_private)
+
+    @property
+    def can_share(self) -> bool:
+        """Whether inline mode is on, which only @BotFather can change."""
+        return bool(self.bot.supports_inline_queries)
 
     async def say(self, key: str, **values: str | float) -> None:
         await self.show(self.translator(key, bot=self.bot.username, **values))
@@ -108,6 +119,13 @@ class Context:
         else:
             return answer
         return None
+
+    async def marked_track(self, mark: str) -> Track | None:
+        """The track that a button names, while the library has it."""
+        number = mark.partition("-")[0]
+        return next(
+            (t for t in await self.library.tracks() if str(t.id) == number and mark_of(t) == mark), None
+        )
 
     async def toast(self, text: str | None = None) -> None:
         """Stop a button's spinner. Telegram refuses this when it comes late, which does no harm."""

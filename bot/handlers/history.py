@@ -5,24 +5,40 @@ from datetime import datetime
 from itertools import groupby
 
 from gigprint.bot.handlers.context import Context
+from gigprint.bot.store.answers import Answer
 from gigprint.bot.store.users import EVENING_HOURS
-from gigprint.bot.wording.buttons import button
+from gigprint.bot.wording.buttons import button, share_button
+from gigprint.bot.wording.evening import playlist, set_list
 from gigprint.bot.wording.markup import BLANK, Html, as_text, lines
 from gigprint.bot.wording.spreadsheet import history_csv
 
 PAGE_SONGS = 10
 
 
+async def evening(context: Context) -> list[Answer]:
+    """In order. Several clips of one song count once, but an encore counts again."""
+    since = time.time() - EVENING_HOURS * 3600
+    answers = reversed(await context.store.answers.songs(context.request.sender_id, since=since))
+    return [
+        next(clips)
+        for _, clips in groupby(answers, key=lambda answer: answer.song and answer.song.track.name)
+    ]
+
+
 async def tonight(context: Context) -> None:
-    answers = await context.store.answers.songs(
-        context.request.sender_id, since=time.time() - EVENING_HOURS * 3600
-    )
-    # Several clips of one song are one line, but an encore gets its own.
-    names = [name for name, _ in groupby(a.song.track.name for a in reversed(answers) if a.song)]
-    if not names:
+    if not (heard := await evening(context)):
         return await context.say("tonight-empty")
-    numbered = (Html(f"{number}. {as_text(name)}") for number, name in enumerate(names, start=1))
-    await context.show(lines(context.translator("tonight", count=len(names)), *numbered))
+    translator = context.translator
+    sharing = [share_button("", translator)] if context.can_share else []
+    await context.show(
+        set_list(heard, translator), [[button(translator.label("button-playlist"), "playlist"), *sharing]]
+    )
+
+
+async def export_evening(context: Context) -> None:
+    if not (heard := await evening(context)):
+        return await context.toast(context.translator.label("toast-expired"))
+    await context.send_file(f"{datetime.fromtimestamp(heard[0].at):%Y-%m-%d}.m3u8", playlist(heard))
 
 
 async def history(context: Context) -> None:

@@ -2,17 +2,19 @@
 
 import logging
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from gigprint.bot.api.downloads import DownloadError, fetch
 from gigprint.bot.api.updates import Recording
-from gigprint.bot.handlers import setlist
+from gigprint.bot.handlers import setlist, songs
 from gigprint.bot.handlers.charts import passage_of
 from gigprint.bot.handlers.context import Context
 from gigprint.bot.handlers.errors import explain
 from gigprint.bot.handlers.recent_results import Recognition
 from gigprint.bot.store.answers import Answer, Genres
-from gigprint.bot.wording.cards import card
+from gigprint.bot.wording.buttons import Card
+from gigprint.bot.wording.cards import card, is_absent
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.errors import AudioError, Fault
 from gigprint.core.limits import SHORTEST_SECONDS, Limits
@@ -37,7 +39,7 @@ async def identify(context: Context) -> None:
     metrics = context.services.metrics
     try:
         async with context.typing():
-            answer = await _listen(context, recording)
+            found = await _listen(context, recording)
     except EmptyLibraryError:
         return await context.say("library-empty")
     except (AudioError, DownloadError) as error:
@@ -45,11 +47,15 @@ async def identify(context: Context) -> None:
             logger.warning("Update %d: %s", context.job.row.update_id, error)
         metrics.recordings.labels("error").inc()
         return await explain(context, error, setlist.LIMITS)
-    if answer is None:
+    if found is None:
         return metrics.recordings.labels("setlist").inc()
 
-    passage = await passage_of(context, answer, answer.song)
-    reply = card(answer, context.translator, passage, stored=await _remember(context, answer))
+    answer, is_complete = found
+    stored = await _remember(context, answer)
+    # A search that ran out of time has not shown that the song is absent.
+    reply = await card_for(
+        context, answer, expanded=is_absent(answer) and not (is_complete and stored), stored=stored
+    )
     await context.show(reply.text, reply.buttons)
     metrics.recordings.labels(
         "confident" if answer.confident else "chord" if answer.is_strum else "not_sure"
@@ -57,8 +63,20 @@ async def identify(context: Context) -> None:
     metrics.delay.observe(time.time() - answer.at)
 
 
-async def _listen(context: Context, recording: Recording) -> Answer | None:
-    """None when it was a concert, and has had its answer."""
+async def card_for(context: Context, answer: Answer, *, expanded: bool, stored: bool = True) -> Card:
+    return card(
+        answer,
+        context.translator,
+        await passage_of(context, answer, answer.song),
+        expanded=expanded,
+        stored=stored,
+        can_share=context.can_share,
+        known=await songs.summary(context) if is_absent(answer) else None,
+    )
+
+
+async def _listen(context: Context, recording: Recording) -> tuple[Answer, bool] | None:
+    """With whether every track was searched. None when it was a concert, and has had its answer."""
     artist, earlier = context.preferences.artist, await _earlier_guesses(context, recording)
     library, recent, file_id = context.library, context.services.recent, recording.file_unique_id
     heard = None if earlier else recent.get(file_id, artist)
@@ -77,7 +95,7 @@ async def _listen(context: Context, recording: Recording) -> Answer | None:
         else:
             if not earlier and sound.seconds < setlist.MAY_BE_A_CONCERT_SECONDS:
                 recent.put(file_id, artist, heard)
-    return Answer(
+    answer = Answer(
         id=context.job.id,
         user_id=context.request.sender_id,
         chat_id=context.request.chat_id,
@@ -87,11 +105,18 @@ async def _listen(context: Context, recording: Recording) -> Answer | None:
         confident=heard.result.confident,
         combined=bool(earlier),
         clip_seconds=heard.result.clip_seconds,
-        guesses=heard.result.matches,
+        guesses=tuple(map(_with_any_link, heard.result.matches)),
         genres=heard.genres,
         harmony=heard.harmony,
         is_strum=not heard.result.confident and _is_strum(heard.harmony),
     )
+    return answer, heard.result.complete
+
+
+def _with_any_link(match: Match) -> Match:
+    """A copy of the track may be the one that came from a channel."""
+    link = next((track.link for track in (match.track, *match.copies) if track.link), "")
+    return replace(match, track=replace(match.track, link=link))
 
 
 async def _search(

@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 async def publish(bot: Bot, admins: Collection[int]) -> None:
     await _publish(bot, BotCommandScopeDefault(), USER_COMMANDS)
-    await _publish(bot, BotCommandScopeAllGroupChats(), ("id", "help"))
+    await _publish(bot, BotCommandScopeAllGroupChats(), ("id", "chords", "help"))
     for admin in admins:
         await publish_for_admin(bot, admin)
 

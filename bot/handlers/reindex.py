@@ -19,7 +19,7 @@ _COUNTED = ("added", "updated", "moved", "unchanged", "missing", "failed")
 
 class _Progress:
     def __init__(self, context: Context, message_id: int, text: Html) -> None:
-        self._exchange = context
+        self._context = context
         self.message_id = message_id
         self.text = text
 
@@ -30,16 +30,16 @@ class _Progress:
             if self.text != shown:
                 shown = self.text
                 with suppress(TelegramError):  # The build matters, its progress does not.
-                    self.message_id = await self._exchange.edit(self.message_id, shown)
+                    self.message_id = await self._context.edit(self.message_id, shown)
 
     async def build(self, folder: Path) -> Report:
         def note(done: int, total: int) -> None:
-            self.text = self._exchange.translator(
+            self.text = self._context.translator(
                 "reindex-progress", folder=folder.name, done=done, total=total
             )
 
-        self.text = self._exchange.translator("reindex-looking", folder=folder.name)
-        return await self._exchange.library.build(folder, progress=note)
+        self.text = self._context.translator("reindex-looking", folder=folder.name)
+        return await self._context.library.build(folder, progress=note)
 
 
 async def reindex(context: Context) -> None:
@@ -61,7 +61,14 @@ async def reindex(context: Context) -> None:
 
     failures = [failure for report in reports for failure in report.failed]
     problems += [translator("reindex-failure", name=f.path.name, cause=str(f.error)) for f in failures]
+    warnings = [warning for report in reports for warning in report.warnings]
+    problems += [translator("reindex-failure", name=w.path.name, cause=w.reason) for w in warnings]
+    ignored, excluded = sum(len(r.ignored) for r in reports), sum(len(r.excluded) for r in reports)
+    left_out = (
+        translator("reindex-ignored", ignored=ignored, excluded=excluded) if ignored or excluded else None
+    )
     counts = {name: sum(len(getattr(report, name)) for report in reports) for name in _COUNTED}
     await context.edit(
-        progress.message_id, lines(translator("reindex-done", **counts), *problems[:_MOST_PROBLEMS_SHOWN])
+        progress.message_id,
+        lines(translator("reindex-done", **counts), left_out, *problems[:_MOST_PROBLEMS_SHOWN]),
     )

@@ -5,12 +5,15 @@ from collections.abc import Awaitable, Callable
 from gigprint.bot.handlers import (
     about,
     callbacks,
+    channels,
     charts,
     duplicates,
     history,
     identify,
+    inline,
     preferences,
     reindex,
+    songs,
     statistics,
     tracks,
 )
@@ -32,13 +35,19 @@ def _saying(key: str) -> _Handler:
 _ANYWHERE: dict[str, _Handler] = {
     "id": identify.identify,
     "start": about.start,
-    "help": _saying("help"),
+    "help": about.explain,
+    "chords": songs.by_name,
+    "songs": songs.browse,
+    "tap:songs": songs.browse,
+    "tap:song": songs.tap,
+    "tap:alike": songs.tap,
+    "inline": inline.answer,
+    "post": channels.add_post,
     "privacy": _saying("privacy"),
     "whoami": about.whoami,
     "other": _saying("only-sound"),
     "ask-privately": _saying("ask-privately"),
-    "tap:chords": charts.tap,
-    "tap:chart": charts.tap,
+    **{f"tap:{verb}": charts.tap for verb in charts.VERBS},
     **{f"tap:{verb}": callbacks.tap for verb in callbacks.VERBS},
 }
 _IN_PRIVATE: dict[str, _Handler] = {
@@ -47,6 +56,7 @@ _IN_PRIVATE: dict[str, _Handler] = {
     "language": preferences.language,
     "tap:language": preferences.language,
     "tonight": history.tonight,
+    "tap:playlist": history.export_evening,
     "history": history.history,
     "tap:page": history.history,
     "tap:csv": history.export,
@@ -71,7 +81,9 @@ class Router:
         self._services = services
 
     async def handle(self, job: Job) -> None:
-        context, request = await self._exchange(job), job.request
+        context, request = await self._context(job), job.request
+        if job.row.too_fast and not request.takes_replies:
+            return
         if job.row.too_fast:
             await _tell(context, "too-fast", count=PER_MINUTE)
         elif request.action in _ANYWHERE:
@@ -84,11 +96,13 @@ class Router:
             await _tell(context, "toast-expired")
 
     async def apologise(self, job: Job) -> None:
-        context = await self._exchange(job)
+        if not job.request.takes_replies:
+            return
+        context = await self._context(job)
         await context.toast()
         await context.send(context.translator("apology"))
 
-    async def _exchange(self, job: Job) -> Context:
+    async def _context(self, job: Job) -> Context:
         try:
             preferences = await self._services.store.users.preferences(job.request.sender_id)
         except UnreachableError:

@@ -21,6 +21,7 @@ class Services:
     store: Store
     metrics: Metrics
     waiting: Callable[[], int]
+    hides_catalogue: bool = False
     recent: RecentResults = field(default_factory=RecentResults)
     setlist_places: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(_SETLISTS_AT_ONCE))
     _search_turns: WeakValueDictionary[int, asyncio.Lock] = field(default_factory=WeakValueDictionary)

@@ -1,30 +1,21 @@
 """The "Similar" button. It starts from the clean library track, so no audio needs keeping."""
 
+from telegram import InlineKeyboardButton
+
 from gigprint.bot.handlers.context import Context
-from gigprint.bot.store.answers import Answer
-from gigprint.bot.wording.buttons import button
 from gigprint.bot.wording.markup import BLANK, joined, lines
 from gigprint.index.errors import EmptyLibraryError, NotFoundError
+from gigprint.index.results import Track
 
 _SHOWN = 5
 
 
-async def show_similar(context: Context, answer: Answer) -> None:
-    translator, song = context.translator, answer.song
-    back = [[button(translator.label("button-back"), "fewer", answer.id)]]
+async def show_similar(context: Context, track: Track | None, back_button: InlineKeyboardButton) -> None:
+    translator, back = context.translator, [[back_button]]
     try:
-        # Not by id alone: after a restore, an old answer's id may belong to another track.
-        track = next(
-            (
-                t
-                for t in await context.library.tracks()
-                if song and t.name == song.track.name and t.id == song.track.id
-            ),
-            None,
-        )
         neighbours = await context.library.similar(track.id, top=_SHOWN) if track else None
     except (EmptyLibraryError, NotFoundError):
-        track = neighbours = None
+        neighbours = None
     if not track or not neighbours:
         return await context.show(translator("remove-gone" if neighbours is None else "similar-none"), back)
     listed = [

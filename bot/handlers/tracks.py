@@ -6,7 +6,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from gigprint.bot.api.downloads import DownloadError, fetch
-from gigprint.bot.api.updates import Recording
 from gigprint.bot.handlers import uploads
 from gigprint.bot.handlers.context import Context
 from gigprint.bot.handlers.duplicates import relation
@@ -38,16 +37,16 @@ async def add(context: Context, *, even_a_copy: bool = False) -> None:
                 return None
         except (AudioError, DownloadError) as error:
             return await explain(context, error, DEFAULT_LIMITS)
-        path = await asyncio.to_thread(uploads.keep, library.data, content, _file_name(recording))
+        path = await asyncio.to_thread(uploads.keep, library.data, content, uploads.name_for(recording))
         try:
             report = await library.add(path)
         finally:
-            track = next((track for track in await library.tracks() if track.path == path), None)
-            if track is None:
-                uploads.discard(library.data, path)
+            await uploads.discard_unless_used(library, path)
     if report.failed:
         return await explain(context, report.failed[0].error, DEFAULT_LIMITS)
-    assert track is not None
+    track, *others = (track for track in await library.tracks() if track.path == path)
+    if others:
+        return await context.say("added-several", count=len(others) + 1)
     text = context.translator("already-added" if report.unchanged else "added", name=track.name)
     await context.show(text, [[button(context.translator.label("button-remove"), "remove", track.id)]])
 
@@ -84,7 +83,7 @@ async def confirmed_removal(context: Context) -> None:
         return await context.say("remove-gone")
     with suppress(NotFoundError):  # Another program was quicker.
         await context.library.remove(track.id)
-    uploads.discard(context.library.data, track.path)
+    await uploads.discard_unless_used(context.library, track.path)
     await context.say("removed", name=track.name)
 
 
@@ -126,12 +125,3 @@ async def _ask_to_confirm(context: Context, track: Track) -> None:
 def _mark(track: Track) -> str:
     """With the name's checksum: after a restore, an old button's id may belong to another track."""
     return f"{track.id}:{zlib.crc32(track.name.encode()):x}"
-
-
-def _file_name(recording: Recording) -> str:
-    """Where a file has no tags its name gives the title, so the name says what Telegram shows."""
-    name = recording.file_name or "Untitled"
-    if recording.title:
-        suffix = name.rpartition(".")[2] if "." in name else "audio"
-        return f"{' - '.join(filter(None, (recording.performer, recording.title)))}.{suffix}"
-    return name

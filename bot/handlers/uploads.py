@@ -7,7 +7,9 @@ from io import BytesIO
 from pathlib import Path
 from uuid import uuid4
 
+from gigprint.bot.api.updates import Recording
 from gigprint.index.errors import StorageError
+from gigprint.index.library import Library
 
 FOLDER_NAME = "uploads"
 
@@ -28,7 +30,7 @@ def keep(data: Path, content: bytes | Path, name: str) -> Path:
             with draft.open("wb") as copy:
                 shutil.copyfileobj(source, copy)
         folder.mkdir(exist_ok=True)
-        return draft.replace(folder / _file_name(name))
+        return draft.replace(folder / safe_name(name))
     except OSError as error:
         if draft.exists():
             draft.unlink()
@@ -39,12 +41,21 @@ def holds(data: Path, path: Path) -> bool:
     return path.parent.parent == (data / FOLDER_NAME).resolve()
 
 
-def discard(data: Path, path: Path) -> None:
-    """Delete a file that `keep` made. The admin's own music is never touched."""
-    if holds(data, path):
+async def discard_unless_used(library: Library, path: Path) -> None:
+    """Delete a file that `keep` made, once no track is in it. The admin's own music is never touched."""
+    if holds(library.data, path) and not any(track.path == path for track in await library.tracks()):
         shutil.rmtree(path.parent, ignore_errors=True)
 
 
-def _file_name(name: str) -> str:
+def name_for(recording: Recording) -> str:
+    """Where a file has no tags its name gives the title, so the name says what Telegram shows."""
+    name = recording.file_name or "Untitled"
+    if recording.title:
+        suffix = name.rpartition(".")[2] if "." in name else "audio"
+        return f"{' - '.join(filter(None, (recording.performer, recording.title)))}.{suffix}"
+    return name
+
+
+def safe_name(name: str) -> str:
     safe = Path(_UNSAFE.sub(" ", name).strip(" .") or "Untitled")
     return safe.stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore") + safe.suffix[:10]

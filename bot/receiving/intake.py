@@ -12,7 +12,7 @@ from gigprint.bot.metrics import Metrics
 from gigprint.bot.receiving.dispatcher import Dispatcher
 from gigprint.bot.receiving.job import Job
 from gigprint.bot.receiving.queues import Queue, ReadRequest
-from gigprint.bot.receiving.throttle import Throttle, Verdict
+from gigprint.bot.receiving.throttle import INLINE_PER_MINUTE, PER_MINUTE, Throttle, Verdict
 from gigprint.bot.store.inbox import Inbox, InboxRow
 from gigprint.core.errors import GigprintError
 
@@ -96,10 +96,11 @@ class Intake:
             if request.group_id and group_backlogs[request.group_id] >= MOST_WAITING_PER_GROUP:
                 continue
             backlog = backlogs.get(request.lane, 0)
+            most = INLINE_PER_MINUTE if request.inline_id else PER_MINUTE
             verdict = (
                 Verdict.HANDLE
                 if request.is_admin
-                else self._throttle.judge(request.source, backlog=backlog, now=now)
+                else self._throttle.judge(request.source, backlog=backlog, now=now, most=most)
             )
             if verdict != Verdict.DROP:
                 if request.group_id:

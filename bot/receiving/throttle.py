@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 # Three albums, or more notes than anyone can record.
 PER_MINUTE = 30
+INLINE_PER_MINUTE = 120  # One comes with every pause in typing.
 
 
 class Verdict(Enum):
@@ -18,15 +19,15 @@ class Throttle:
         self._handled: dict[str, deque[float]] = {}
         self._told: dict[str, float] = {}
 
-    def judge(self, source: str, *, backlog: int, now: float) -> Verdict:
+    def judge(self, source: str, *, backlog: int, now: float, most: int = PER_MINUTE) -> Verdict:
         """The backlog counts too, or slow files at the allowed rate could fill the queue."""
         handled = self._handled.setdefault(source, deque())
         while handled and handled[0] <= now - 60:
             handled.popleft()
-        if max(len(handled), backlog) < PER_MINUTE:
+        if max(len(handled), backlog) < most:
             handled.append(now)
             return Verdict.HANDLE
-        if backlog > PER_MINUTE or (source in self._told and self._told[source] > now - 60):
+        if backlog > most or (source in self._told and self._told[source] > now - 60):
             return Verdict.DROP
         self._told[source] = now
         return Verdict.TELL_TO_WAIT

@@ -21,7 +21,7 @@ from sqlalchemy import (
 
 from gigprint.bot.store.schema import answers
 from gigprint.bot.store.transactions import Transactions, insert_unless_there
-from gigprint.core.notation.harmony import Harmony, TimedChord
+from gigprint.core.notation.harmony import Harmony, KeyChange, TimedChord
 from gigprint.index.results import Match, Track
 
 NONE_OF_THEM = -1
@@ -145,6 +145,7 @@ def _answer(row: Row[Any]) -> Answer:
 def _harmony(fields: dict[str, Any]) -> Harmony:
     fields["chords"] = tuple(TimedChord(**chord) for chord in fields["chords"])
     fields["bars"] = tuple(map(tuple, fields["bars"]))
+    fields["key_changes"] = tuple(KeyChange(**change) for change in fields.get("key_changes", ()))
     return Harmony(**fields)
 
 

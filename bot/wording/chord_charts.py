@@ -1,4 +1,4 @@
-"""A chart as a picture with its caption and buttons. All of its state is in the buttons' data."""
+"""A chart as a picture with its caption and buttons, or as a file. All its state is in the buttons' data."""
 
 import re
 from dataclasses import dataclass, replace
@@ -10,75 +10,115 @@ from gigprint.bot.wording.chords import Passage, key_and_tempo, key_name, tuning
 from gigprint.bot.wording.language import Translator
 from gigprint.bot.wording.markup import Html, joined, lines
 from gigprint.core.clock import clock
-from gigprint.core.notation.chart import bar_at, chart
-from gigprint.core.notation.harmony import Harmony
-from gigprint.core.plots.chord_sheet import draw_sheet, pages
-from gigprint.core.plots.diagrams import GUITAR, PIANO
+from gigprint.core.notation import exports
+from gigprint.core.notation.chart import Bar, bar_at, chart
+from gigprint.core.notation.layout import lines_of
+from gigprint.core.plots.chord_sheet import Sheet, draw_pdf, draw_sheet, pages
+from gigprint.core.plots.diagrams import INSTRUMENTS
 
-_DATA = re.compile(r"([0-9]{1,18}):([0-9]?):(-?[0-6]):([01])([01])([01]):([0-9]{0,2})")
+FORMATS = {"pdf": "PDF", "cho": "ChordPro", "mid": "MIDI"}  # By suffix, which is also the button's verb.
+
+_DATA = re.compile(r"([0-9]{1,18})(-[0-9a-f]+)?:([0-9]?):(-?[0-6]):([01])([01])([012]):([0-9]{0,2})")
+_INSTRUMENTS = ("guitar", "piano", "ukulele")  # Buttons that were sent name one by its place here.
 
 
 @dataclass(frozen=True)
 class ChartView:
-    answer_id: int
-    guess: int | None  # None for the chords of the note itself.
+    source: int | str  # An answer's id, or a track's mark.
+    guess: int | None = None  # None for the chords of the note itself.
     semitones: int = 0
     triads: bool = False
     capo: bool = False
-    piano: bool = False
+    instrument: str = "guitar"
     page: int | None = None  # None for the one where the note was recorded.
 
     @classmethod
     def parse(cls, data: str) -> "ChartView | None":
         if not (fields := _DATA.fullmatch(data)):
             return None
-        answer_id, guess, semitones, triads, capo, piano, page = fields.groups()
-        flags = triads == "1", capo == "1", piano == "1"
+        number, checksum, guess, semitones, triads, capo, instrument, page = fields.groups()
         return cls(
-            int(answer_id), int(guess) if guess else None, int(semitones), *flags, int(page) if page else None
+            source=number + checksum if checksum else int(number),
+            guess=int(guess) if guess else None,
+            semitones=int(semitones),
+            triads=triads == "1",
+            capo=capo == "1",
+            instrument=_INSTRUMENTS[int(instrument)],
+            page=int(page) if page else None,
         )
 
     def button(self, label: str, verb: str = "chart") -> InlineKeyboardButton:
         guess, page = ("" if number is None else number for number in (self.guess, self.page))
-        flags = f"{self.triads:d}{self.capo:d}{self.piano:d}"
-        return button(label, verb, self.answer_id, guess, self.semitones, flags, page)
+        flags = f"{self.triads:d}{self.capo:d}{_INSTRUMENTS.index(self.instrument)}"
+        return button(label, verb, self.source, guess, self.semitones, flags, page)
 
     def moved(self, semitones: int) -> "ChartView":
         total = self.semitones + semitones
         return replace(self, semitones=total if abs(total) <= 6 else total - 12 * semitones)
 
 
+class _Arrangement:
+    """A passage's chords as a view asks for them."""
+
+    def __init__(self, passage: Passage, view: ChartView) -> None:
+        self.full = passage.harmony.transposed(view.semitones)
+        self.sounding = self.full.simplified() if view.triads else self.full
+        self.easiest_capo = self.sounding.easiest_capo if view.instrument == "guitar" else 0
+        self.capo = self.easiest_capo if view.capo else 0
+        self.shapes = self.sounding.transposed(-self.capo)
+
+    def facts(self, translator: Translator) -> Html:
+        capo = translator("chart-capo", fret=self.capo) if self.capo else None
+        return joined(" · ", (key_and_tempo(self.sounding, translator), capo))
+
+
 def chart_message(passage: Passage, view: ChartView, translator: Translator) -> tuple[bytes, Card]:
-    full = passage.harmony.transposed(view.semitones)
-    sounding = full.simplified() if view.triads else full
-    easiest = 0 if view.piano else sounding.easiest_capo
-    capo = easiest if view.capo else 0
-    shapes = sounding.transposed(-capo)
-
-    bars = chart(shapes)
-    first, last = bar_at(bars, passage.start_seconds), bar_at(bars, passage.end_seconds - 0.5)
-    parts = pages(len(bars))
-    home = next(number for number, part in enumerate(parts) if first < part.stop or part is parts[-1])
-    page = home if view.page is None else min(view.page, len(parts) - 1)
-    shown = parts[page]
-    marked = range(first - shown.start, max(first, last) + 1 - shown.start) if passage.song else range(0)
-
-    with_capo = translator("chart-capo", fret=capo) if capo else None
-    heading = joined(" · ", (key_and_tempo(sounding, translator), with_capo))
-    picture = draw_sheet(
-        heading, bars[shown.start : shown.stop], PIANO if view.piano else GUITAR, marked=marked
-    )
+    chords = _Arrangement(passage, view)
+    marked = _recorded_bars(passage, chart(chords.shapes))
+    sheet = replace(_sheet(passage, view, chords, translator), marked=marked)
+    parts = pages(sheet.lines)
+    has_mark = [any(bar in line.bars for line in part for bar in marked[:1]) for part in parts]
+    page = has_mark.index(max(has_mark)) if view.page is None else min(view.page, len(parts) - 1)
+    shapes_key = key_name(chords.shapes.key, translator) if chords.capo else None
     caption = lines(
-        translator("chart-song", name=passage.song.track.name) if passage.song else translator("chart-note"),
-        joined(" · ", (heading, _moved(view, passage, translator))) or None,
-        translator("chart-shapes", name=shapes_key)
-        if capo and (shapes_key := key_name(shapes, translator))
-        else None,
-        None if passage.song else tuning_line(sounding, translator),
-        translator("chart-mark", time=clock(passage.start_seconds)) if passage.song else None,
+        translator("chart-song", name=passage.track.name) if passage.track else translator("chart-note"),
+        joined(" · ", (chords.facts(translator), _moved(view, passage, translator))) or None,
+        translator("chart-shapes", name=shapes_key) if shapes_key else None,
+        tuning_line(chords.sounding, translator),
+        translator("chart-mark", time=clock(passage.start_seconds)) if marked else None,
         translator("chart-page", page=page + 1, pages=len(parts)) if len(parts) > 1 else None,
     )
-    return picture, Card(caption, _buttons(view, full, easiest, page, len(parts), translator))
+    return draw_sheet(sheet, parts[page]), Card(caption, _buttons(view, chords, page, len(parts), translator))
+
+
+def chart_file(passage: Passage, view: ChartView, suffix: str, translator: Translator) -> bytes:
+    chords = _Arrangement(passage, view)
+    if suffix == "mid":
+        return exports.midi(chords.sounding)
+    sheet = _sheet(passage, view, chords, translator)
+    if suffix == "cho":
+        return exports.chordpro(chords.sounding, title=sheet.title, artist=sheet.artist, capo=chords.capo)
+    return draw_pdf(sheet)
+
+
+def _sheet(passage: Passage, view: ChartView, chords: _Arrangement, translator: Translator) -> Sheet:
+    return Sheet(
+        lines=lines_of(chords.shapes),
+        title=passage.track.title if passage.track else translator.label("chart-note-title"),
+        artist=passage.track.artist if passage.track else "",
+        facts=chords.facts(translator),
+        tuning=tuning_line(chords.sounding, translator) or "",
+        diagram=INSTRUMENTS[view.instrument],
+        word_repeat=lambda time: translator.label("chart-repeat", time=time),
+        word_key=lambda key: translator.label("chart-new-key", name=key_name(key, translator) or ""),
+    )
+
+
+def _recorded_bars(passage: Passage, bars: list[Bar]) -> list[Bar]:
+    if passage.song is None:
+        return []
+    first, last = bar_at(bars, passage.start_seconds), bar_at(bars, passage.end_seconds - 0.5)
+    return bars[first : max(first, last) + 1]
 
 
 def _moved(view: ChartView, passage: Passage, translator: Translator) -> Html | None:
@@ -88,19 +128,7 @@ def _moved(view: ChartView, passage: Passage, translator: Translator) -> Html | 
     return translator("chart-as-heard") if passage.song else None
 
 
-def _buttons(
-    view: ChartView, full: Harmony, easiest: int, page: int, count: int, translator: Translator
-) -> Rows:
-    instrument = "button-guitar" if view.piano else "button-piano"
-    options = [replace(view, piano=not view.piano).button(translator.label(instrument))]
-    if full.simplified().seconds_by_label().keys() != full.seconds_by_label().keys():
-        label = translator.label("button-sevenths" if view.triads else "button-triads")
-        options.append(replace(view, triads=not view.triads).button(label))
-    if easiest:
-        label = (
-            translator.label("button-no-capo") if view.capo else translator.label("button-capo", fret=easiest)
-        )
-        options.append(replace(view, capo=not view.capo).button(label))
+def _buttons(view: ChartView, chords: _Arrangement, page: int, count: int, translator: Translator) -> Rows:
     turning = [
         replace(view, page=to).button(translator.label(label))
         for label, to in (("button-earlier", page - 1), ("button-later", page + 1))
@@ -110,4 +138,16 @@ def _buttons(
         view.moved(-1).button(translator.label("button-down")),
         view.moved(1).button(translator.label("button-up")),
     ]
-    return [row for row in (turning, moving, options) if row]
+    if chords.easiest_capo:
+        label = translator.label("button-no-capo" if view.capo else "button-capo", fret=chords.easiest_capo)
+        moving.append(replace(view, capo=not view.capo).button(label))
+    options = [
+        replace(view, instrument=instrument).button(translator.label(f"button-{instrument}"))
+        for instrument in _INSTRUMENTS
+        if instrument != view.instrument
+    ]
+    if chords.full.simplified().seconds_by_label().keys() != chords.full.seconds_by_label().keys():
+        label = translator.label("button-sevenths" if view.triads else "button-triads")
+        options.append(replace(view, triads=not view.triads).button(label))
+    files = [view.button(name, suffix) for suffix, name in FORMATS.items()]
+    return [row for row in (turning, moving, options, files) if row]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from gigprint.bot.wording.language import Translator
 from gigprint.bot.wording.markup import Html, joined, lines
 from gigprint.core.notation.chart import progression
-from gigprint.core.notation.harmony import Harmony, TimedChord
+from gigprint.core.notation.harmony import OUT_OF_TUNE_CENTS, Harmony, TimedChord
 from gigprint.core.notation.spelling import engraved, symbol
-from gigprint.index.results import Match
+from gigprint.index.results import Match, Track
 
 _MOST_CHORDS = 6
-_OUT_OF_TUNE_CENTS = 12
+_FAR_OUT_OF_TUNE_CENTS = 25  # From here on, the key that is named is as good as wrong without it.
 
 
 @dataclass(frozen=True)
@@ -20,41 +20,48 @@ class Passage:
     harmony: Harmony
     start_seconds: float
     end_seconds: float
-    song: Match | None
+    track: Track | None = None  # Whose chords they are.
+    song: Match | None = None  # None for a song that was asked for by name.
 
 
 def chords_line(passage: Passage | None, translator: Translator) -> Html | None:
     if passage is None:
         return None
     labels = progression(passage.harmony, passage.start_seconds, passage.end_seconds, most=_MOST_CHORDS)
-    line = joined(" · ", (key_and_tempo(passage.harmony, translator), joined(" – ", map(_name, labels))))
-    return Html(f"🎼 {line}") if line else None
-
-
-def key_and_tempo(harmony: Harmony, translator: Translator) -> Html:
-    tempo = translator("bpm", bpm=round(harmony.bpm)) if harmony.bpm else None
-    return joined(" · ", (key_name(harmony, translator), tempo))
-
-
-def key_name(harmony: Harmony, translator: Translator) -> Html | None:
-    if harmony.key is None:
+    harmony, chords = passage.harmony, joined(" – ", map(_name, labels))
+    if not (
+        line := joined(" · ", (key_and_tempo(harmony, translator, at_seconds=passage.start_seconds), chords))
+    ):
         return None
-    tonic, mode = harmony.key.split()
+    is_far_out = abs(harmony.tuning_cents or 0) >= _FAR_OUT_OF_TUNE_CENTS
+    return lines(Html(f"🎼 {line}"), tuning_line(harmony, translator) if is_far_out else None)
+
+
+def key_and_tempo(harmony: Harmony, translator: Translator, *, at_seconds: float = 0) -> Html:
+    tempo = translator("bpm", bpm=round(harmony.bpm)) if harmony.bpm else None
+    return joined(" · ", (key_name(harmony.key_at(at_seconds), translator), tempo))
+
+
+def key_name(key: str | None, translator: Translator) -> Html | None:
+    if key is None:
+        return None
+    tonic, mode = key.split()
     return translator(f"key-{mode}", tonic=engraved(tonic))
 
 
-def tuning_line(harmony: Harmony, translator: Translator) -> Html | None:
+def tuning_line(harmony: Harmony, translator: Translator, message: str = "retune") -> Html | None:
     cents = round(harmony.tuning_cents or 0)
-    if abs(cents) < _OUT_OF_TUNE_CENTS:
+    if abs(cents) < OUT_OF_TUNE_CENTS:
         return None
-    return translator("tuning-sharp" if cents > 0 else "tuning-flat", cents=abs(cents))
+    side = "sharp" if cents > 0 else "flat"
+    return translator(f"{message}-{side}", cents=abs(cents), hertz=round(harmony.reference_hertz))
 
 
 def strum_text(strum: TimedChord, harmony: Harmony, translator: Translator) -> Html:
     return lines(
         translator("strum", name=_name(strum.label), notes=engraved(" ".join(strum.notes))),
         translator("strum-runner-up", name=_name(strum.runner_up)) if strum.runner_up else None,
-        tuning_line(harmony, translator),
+        tuning_line(harmony, translator, "tuning"),
     )
 
 

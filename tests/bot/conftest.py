@@ -11,6 +11,7 @@ import pytest
 from gigprint.bot import service
 from gigprint.bot.api import client
 from gigprint.bot.settings import BotSettings
+from gigprint.bot.wording import cards
 from tests.bot.loopback import TOKEN, BotApi
 from tests.bot.users import ADMIN_ID, User, free_port, until
 from tests.postgres import current_url, execute
@@ -20,6 +21,12 @@ from tests.postgres import current_url, execute
 def _short_pauses(monkeypatch):
     monkeypatch.setattr(client, "FIRST_PAUSE_SECONDS", 0.01)
     monkeypatch.setattr(service, "GRACE_SECONDS", 0.2)
+
+
+@pytest.fixture
+def never_clear(monkeypatch):
+    """An unknown song then gets guesses, as a noisy recording does, and is not called absent."""
+    monkeypatch.setattr(cards, "_CLEAR_CONFIDENCE", 2)
 
 
 @pytest.fixture

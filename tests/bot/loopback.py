@@ -50,9 +50,7 @@ class Sent:
     @property
     def buttons(self):
         rows = self.fields.get("reply_markup", {}).get("inline_keyboard", [])
-        return {
-            button["text"]: button.get("callback_data") or button["url"] for row in rows for button in row
-        }
+        return {button["text"]: _action(button) for row in rows for button in row}
 
 
 class BotApi:
@@ -66,6 +64,7 @@ class BotApi:
         self.blocked_chats = set()
         self.chat_refusals = {}
         self.is_token_revoked = False
+        self.has_inline_mode = False
         self.echo = {}  # More fields for each sent message as it comes back.
         self.deleted_messages = set()
         # By method, or "download": a `Refusal`, "hang", "drop", "cut", an event to wait for, or a body.
@@ -153,7 +152,8 @@ class BotApi:
             raise self.chat_refusals[fields["chat_id"]]
         match method:
             case "getMe":
-                return {"id": 123456789, "is_bot": True, "first_name": "gigprint", "username": USERNAME}
+                me = {"id": 123456789, "is_bot": True, "first_name": "gigprint", "username": USERNAME}
+                return me | {"supports_inline_queries": self.has_inline_mode}
             case "getFile":
                 return self._describe(fields["file_id"])
             case "sendMessage" | "sendDocument" | "sendPhoto":
@@ -169,7 +169,7 @@ class BotApi:
             case "getWebhookInfo":
                 known = {"url": self.webhook.get("url", ""), "pending_update_count": len(self.unconfirmed)}
                 return {"has_custom_certificate": False, **known, **self.webhook_info}
-            case "sendChatAction" | "answerCallbackQuery" | "setMyCommands":
+            case "sendChatAction" | "answerCallbackQuery" | "answerInlineQuery" | "setMyCommands":
                 pass
             case _:
                 raise Refusal(404, "Not Found")
@@ -206,6 +206,10 @@ class BotApi:
         sent.earlier_texts.append(sent.text)
         sent.fields = edited.fields
         return _as_message(sent)
+
+
+def _action(button):
+    return next(button[kind] for kind in ("callback_data", "url", "switch_inline_query") if kind in button)
 
 
 def _fields(headers, body):

@@ -3,7 +3,7 @@
 ## Help
 
 help =
-    🎤 Send me a voice note with ten seconds of a song, and I will name it, even played live, and give its chords.
+    🎤 Send me a voice note with ten seconds of a song, and if it is in my library I will name it, even played live, and give its chords. Or just type its title.
     Audio files, videos and a single strummed chord work too; in a group, reply to one with /id@{ $bot }.
     /artist narrows the search to tonight's band, and /tonight lists what you heard.
 only-sound = I listen to sound: send me a voice note with ten seconds of the song. /help
@@ -22,6 +22,7 @@ forgotten = Done. I have erased your history and your settings.
 ## The answer
 
 song = 🎵 <b>{ $title }</b>
+album = 💿 <i>{ $name }</i>
 position = At { $time }
 semitones =
     { $count ->
@@ -43,6 +44,9 @@ other-guesses = <i>Less likely: { $titles }</i>
 other-guesses-heading = <i>Less likely:</i>
 guess = { $number }. { $name } · { $time }
 not-sure = 🤔 <b>I am not sure.</b> These are only guesses:
+absent = 🤷 <b>This song is probably not in my library.</b> I heard it clearly, and nothing comes near.
+absent-of-artist = 🤷 <b>This is probably none of the songs that I know by this artist.</b>
+button-guesses = Nearest guesses
 tip-longer = Try a longer note: about ten seconds.
 tip-closer = Try again closer to the speakers.
 tip-second-note = Send another note now, closer to the speakers, and I will put the two together.
@@ -59,6 +63,41 @@ button-back = Back
 toast-not-yours = These buttons are for the one who asked.
 toast-expired = This button no longer works.
 
+## The catalogue
+
+catalogue =
+    📚 I know { $count } { $count ->
+        [one] song
+       *[other] songs
+    } by { $artists }.
+catalogue-and-more =
+    📚 I know { $count } songs by { $artists } and { $others } more { $others ->
+        [one] artist
+       *[other] artists
+    }.
+catalogue-untagged =
+    📚 I know { $count } { $count ->
+        [one] song
+       *[other] songs
+    }.
+catalogue-artist =
+    <b>{ $artist }</b>: { $count } { $count ->
+        [one] song
+       *[other] songs
+    }
+catalogue-page = Page { $page } of { $pages }. To search, send /chords and a name.
+catalogue-hidden = The list of my songs is private. You can still send a voice note, or a song's whole title.
+no-artist = Unknown artist
+chords-usage = Send the song's title or its artist, like this: <code>/chords Day Tripper</code>
+song-unknown = My library has no song like “{ $name }”.
+song-which = Which song?
+song-too-many = Which song? These are the first { $shown } of { $count }; add words to narrow them down.
+inline-tonight = Tonight's set list
+button-browse = Browse my songs
+button-artists = All artists
+button-share = Share
+button-post = Open the post
+
 ## Chords
 
 key-major = { $tonic } major
@@ -68,6 +107,11 @@ strum = 🎸 <b>{ $name }</b> · { $notes }
 strum-runner-up = <i>Less likely: { $name }</i>
 tuning-flat = Tuned { $cents } cents below A440
 tuning-sharp = Tuned { $cents } cents above A440
+retune-flat = To play along, tune { $cents } cents down, to A = { $hertz } Hz
+retune-sharp = To play along, tune { $cents } cents up, to A = { $hertz } Hz
+chart-note-title = Your recording
+chart-repeat = as at { $time }
+chart-new-key = Key change: { $name }
 chart-song = 🎼 <b>{ $name }</b>
 chart-note = 🎼 <b>The chords in your recording</b>
 chart-as-heard = as you heard it
@@ -83,6 +127,7 @@ button-down = ♭ Down
 button-up = ♯ Up
 button-piano = Piano
 button-guitar = Guitar
+button-ukulele = Ukulele
 button-triads = Simplify
 button-sevenths = Full chords
 button-capo = Capo { $fret }
@@ -135,6 +180,7 @@ tonight =
         [one] song
        *[other] songs
     }</b>
+button-playlist = Playlist file
 tonight-empty = No songs yet tonight. Send me a voice note; earlier ones are in /history.
 history = <b>Your songs</b>, page { $page } of { $pages }
 history-empty = I have not named a song for you yet. Send me a voice note.
@@ -151,6 +197,7 @@ csv-position = seconds into the song
 
 admins-only = Only admins can do that. /whoami shows the id that would make you one.
 added = Added <b>{ $name }</b>. To have a file identified instead, send it with the caption /id.
+added-several = Added the { $count } songs of this file.
 already-added = The library has this file already: <b>{ $name }</b>.
 library-busy = Another program is changing the library. Try again when it has finished.
 library-trouble = I could not write to the library: { $cause }
@@ -193,6 +240,7 @@ reindex-no-folders = I know no folders yet. On the server, run <code>gigprint in
 reindex-looking = Looking for music in { $folder }…
 reindex-progress = Indexing { $folder }: { $done } of { $total }
 reindex-done = <b>Done.</b> Added: { $added }, updated: { $updated }, moved: { $moved }, unchanged: { $unchanged }, missing: { $missing }, failed: { $failed }.
+reindex-ignored = Ignored files and folders: { $ignored }. Tracks removed from such places: { $excluded }.
 reindex-no-music = ⚠️ { $folder } holds no music, so nothing in it was changed. Is it mounted?
 reindex-failure = ⚠️ { $name }: { $cause }
 
@@ -268,6 +316,8 @@ relation-same_recording = the same recording
 relation-inside = a shorter cut
 relation-contains = a longer cut
 merit-present = another is gone or has changed
+merit-not_in_a_bin = not in a bin or a snapshot
+merit-in_album_file = part of an album’s file
 merit-not_a_link = not a link
 merit-complete = more complete
 merit-bandwidth = more treble
@@ -285,6 +335,8 @@ merit-first = first among equals
 ## The menu
 
 menu-id = Name the song in the recording that you reply to
+menu-chords = Find a song and its chords by name
+menu-songs = Browse the songs that I know
 menu-artist = Search only tonight's band
 menu-tonight = Tonight's songs
 menu-history = Earlier songs, and CSV export

@@ -1,7 +1,7 @@
 ## Help
 
 help =
-    🎤 Пришлите голосовое с десятью секундами песни, и я назову её, даже если её играют вживую, и подберу аккорды.
+    🎤 Пришлите голосовое с десятью секундами песни, и если она есть в моей фонотеке, я назову её, даже сыгранную вживую, и подберу аккорды. Или просто напишите название.
     Подойдут и аудиофайлы, и видео, и один сыгранный аккорд; в группе ответьте на запись командой /id@{ $bot }.
     /artist сужает поиск до одного исполнителя, а /tonight покажет песни этого вечера.
 only-sound = Я понимаю только звук: пришлите голосовое с десятью секундами песни. /help
@@ -20,6 +20,7 @@ forgotten = Готово. Я стёр вашу историю и настрой�
 ## The answer
 
 song = 🎵 <b>{ $title }</b>
+album = 💿 <i>{ $name }</i>
 position = На { $time }
 semitones =
     { $count ->
@@ -41,6 +42,9 @@ other-guesses = <i>Менее вероятно: { $titles }</i>
 other-guesses-heading = <i>Менее вероятно:</i>
 guess = { $number }. { $name } · { $time }
 not-sure = 🤔 <b>Я не уверен.</b> Это лишь догадки:
+absent = 🤷 <b>Похоже, этой песни нет в моей фонотеке.</b> Слышно хорошо, но ничего близкого нет.
+absent-of-artist = 🤷 <b>Похоже, среди песен этого исполнителя у меня такой нет.</b>
+button-guesses = Ближайшие варианты
 tip-longer = Запишите подольше: около десяти секунд.
 tip-closer = Попробуйте ещё раз, поближе к колонкам.
 tip-second-note = Пришлите сейчас ещё одну запись, поближе к колонкам, и я учту обе.
@@ -56,6 +60,45 @@ button-none = Ни одна
 button-back = Назад
 toast-not-yours = Эти кнопки для того, кто спрашивал.
 toast-expired = Эта кнопка больше не работает.
+
+## The catalogue
+
+catalogue =
+    📚 Я знаю { $count } { $count ->
+        [one] песню
+        [few] песни
+       *[other] песен
+    }. Исполнители: { $artists }.
+catalogue-and-more =
+    📚 Я знаю { $count } { $count ->
+        [one] песню
+        [few] песни
+       *[other] песен
+    }. Исполнители: { $artists } и ещё { $others }.
+catalogue-untagged =
+    📚 Я знаю { $count } { $count ->
+        [one] песню
+        [few] песни
+       *[other] песен
+    }.
+catalogue-artist =
+    <b>{ $artist }</b>: { $count } { $count ->
+        [one] песня
+        [few] песни
+       *[other] песен
+    }
+catalogue-page = Страница { $page } из { $pages }. Для поиска пришлите /chords и название.
+catalogue-hidden = Список моих песен закрыт. Но можно прислать голосовое или полное название песни.
+no-artist = Неизвестный исполнитель
+chords-usage = Пришлите название песни или исполнителя, например: <code>/chords Группа крови</code>
+song-unknown = В моей фонотеке нет песни, похожей на «{ $name }».
+song-which = Какая песня?
+song-too-many = Какая песня? Это первые { $shown } из { $count }; добавьте слова, чтобы сузить поиск.
+inline-tonight = Сет-лист этого вечера
+button-browse = Мои песни
+button-artists = Все исполнители
+button-share = Поделиться
+button-post = Открыть пост
 
 ## Chords
 
@@ -74,6 +117,21 @@ tuning-sharp = Строй выше 440 Гц на { $cents } { $cents ->
         [few] цента
        *[other] центов
     }
+retune-flat =
+    Чтобы подыграть, понизьте строй на { $cents } { $cents ->
+        [one] цент
+        [few] цента
+       *[other] центов
+    }: ля = { $hertz } Гц
+retune-sharp =
+    Чтобы подыграть, повысьте строй на { $cents } { $cents ->
+        [one] цент
+        [few] цента
+       *[other] центов
+    }: ля = { $hertz } Гц
+chart-note-title = Ваша запись
+chart-repeat = как в { $time }
+chart-new-key = Смена тональности: { $name }
 chart-song = 🎼 <b>{ $name }</b>
 chart-note = 🎼 <b>Аккорды в вашей записи</b>
 chart-as-heard = как вы её слышали
@@ -89,6 +147,7 @@ button-down = ♭ Ниже
 button-up = ♯ Выше
 button-piano = Пианино
 button-guitar = Гитара
+button-ukulele = Укулеле
 button-triads = Упростить
 button-sevenths = Полные
 button-capo = Капо { $fret }
@@ -143,6 +202,7 @@ tonight =
         [few] песни
        *[other] песен
     }</b>
+button-playlist = Файл плейлиста
 tonight-empty = Сегодня песен ещё не было. Пришлите голосовое; прежние песни — в /history.
 history = <b>Ваши песни</b>, страница { $page } из { $pages }
 history-empty = Я ещё не назвал вам ни одной песни. Пришлите голосовое.
@@ -159,6 +219,7 @@ csv-position = секунд от начала песни
 
 admins-only = Это могут только администраторы. Нужный для этого id покажет /whoami.
 added = Добавлено: <b>{ $name }</b>. Чтобы распознать файл, а не добавить, пришлите его с подписью /id.
+added-several = Из этого файла добавлено песен: { $count }.
 already-added = Этот файл уже есть в фонотеке: <b>{ $name }</b>.
 library-busy = Фонотеку сейчас меняет другая программа. Повторите, когда она закончит.
 library-trouble = Не удалось записать в фонотеку: { $cause }
@@ -204,6 +265,7 @@ reindex-no-folders = Я пока не знаю ни одной папки. Вы�
 reindex-looking = Ищу музыку в { $folder }…
 reindex-progress = Индексирую { $folder }: { $done } из { $total }
 reindex-done = <b>Готово.</b> Добавлено: { $added }, обновлено: { $updated }, перемещено: { $moved }, без изменений: { $unchanged }, не найдено: { $missing }, с ошибкой: { $failed }.
+reindex-ignored = Пропущено файлов и папок: { $ignored }. Удалено треков из таких мест: { $excluded }.
 reindex-no-music = ⚠️ В { $folder } нет музыки, поэтому там ничего не изменилось. Диск подключён?
 reindex-failure = ⚠️ { $name }: { $cause }
 
@@ -281,6 +343,8 @@ relation-same_recording = та же запись
 relation-inside = более короткий отрезок
 relation-contains = более длинный отрезок
 merit-present = другой файл пропал или изменился
+merit-not_in_a_bin = не в корзине и не в снимке
+merit-in_album_file = часть файла альбома
 merit-not_a_link = не ссылка
 merit-complete = полнее
 merit-bandwidth = больше высоких частот
@@ -298,6 +362,8 @@ merit-first = первый среди равных
 ## The menu
 
 menu-id = Назвать песню из записи, на которую вы отвечаете
+menu-chords = Найти песню и аккорды по названию
+menu-songs = Песни, которые я знаю
 menu-artist = Искать только одного исполнителя
 menu-tonight = Песни этого вечера
 menu-history = Прежние песни и выгрузка в CSV

@@ -1,7 +1,7 @@
 ## Help
 
 help =
-    🎤 Надішліть голосове з десятьма секундами пісні, і я назву її, навіть якщо її грають наживо, і підберу акорди.
+    🎤 Надішліть голосове з десятьма секундами пісні, і якщо вона є в моїй фонотеці, я назву її, навіть зіграну наживо, і підберу акорди. Або просто напишіть назву.
     Підійдуть також аудіофайли, відео й один зіграний акорд; у групі дайте відповідь на запис командою /id@{ $bot }.
     /artist звужує пошук до одного виконавця, а /tonight покаже пісні цього вечора.
 only-sound = Я розумію лише звук: надішліть голосове з десятьма секундами пісні. /help
@@ -20,6 +20,7 @@ forgotten = Готово. Я стер вашу історію та налашт�
 ## The answer
 
 song = 🎵 <b>{ $title }</b>
+album = 💿 <i>{ $name }</i>
 position = На { $time }
 semitones =
     { $count ->
@@ -41,6 +42,9 @@ other-guesses = <i>Менш імовірно: { $titles }</i>
 other-guesses-heading = <i>Менш імовірно:</i>
 guess = { $number }. { $name } · { $time }
 not-sure = 🤔 <b>Я не впевнений.</b> Це лише здогадки:
+absent = 🤷 <b>Схоже, цієї пісні немає в моїй фонотеці.</b> Чути добре, але нічого близького немає.
+absent-of-artist = 🤷 <b>Схоже, серед пісень цього виконавця в мене такої немає.</b>
+button-guesses = Найближчі варіанти
 tip-longer = Запишіть довше: близько десяти секунд.
 tip-closer = Спробуйте ще раз, ближче до колонок.
 tip-second-note = Надішліть зараз іще один запис, ближче до колонок, і я врахую обидва.
@@ -56,6 +60,45 @@ button-none = Жодна
 button-back = Назад
 toast-not-yours = Ці кнопки для того, хто питав.
 toast-expired = Ця кнопка більше не працює.
+
+## The catalogue
+
+catalogue =
+    📚 Я знаю { $count } { $count ->
+        [one] пісню
+        [few] пісні
+       *[other] пісень
+    }. Виконавці: { $artists }.
+catalogue-and-more =
+    📚 Я знаю { $count } { $count ->
+        [one] пісню
+        [few] пісні
+       *[other] пісень
+    }. Виконавці: { $artists } і ще { $others }.
+catalogue-untagged =
+    📚 Я знаю { $count } { $count ->
+        [one] пісню
+        [few] пісні
+       *[other] пісень
+    }.
+catalogue-artist =
+    <b>{ $artist }</b>: { $count } { $count ->
+        [one] пісня
+        [few] пісні
+       *[other] пісень
+    }
+catalogue-page = Сторінка { $page } з { $pages }. Для пошуку надішліть /chords і назву.
+catalogue-hidden = Список моїх пісень закритий. Але можна надіслати голосове або повну назву пісні.
+no-artist = Невідомий виконавець
+chords-usage = Надішліть назву пісні або виконавця, наприклад: <code>/chords Червона рута</code>
+song-unknown = У моїй фонотеці немає пісні, схожої на «{ $name }».
+song-which = Яка пісня?
+song-too-many = Яка пісня? Це перші { $shown } з { $count }; додайте слова, щоб звузити пошук.
+inline-tonight = Сет-лист цього вечора
+button-browse = Мої пісні
+button-artists = Усі виконавці
+button-share = Поділитися
+button-post = Відкрити допис
 
 ## Chords
 
@@ -74,6 +117,21 @@ tuning-sharp = Стрій вищий за 440 Гц на { $cents } { $cents ->
         [few] центи
        *[other] центів
     }
+retune-flat =
+    Щоб підіграти, знизьте стрій на { $cents } { $cents ->
+        [one] цент
+        [few] центи
+       *[other] центів
+    }: ля = { $hertz } Гц
+retune-sharp =
+    Щоб підіграти, підвищте стрій на { $cents } { $cents ->
+        [one] цент
+        [few] центи
+       *[other] центів
+    }: ля = { $hertz } Гц
+chart-note-title = Ваш запис
+chart-repeat = як о { $time }
+chart-new-key = Зміна тональності: { $name }
 chart-song = 🎼 <b>{ $name }</b>
 chart-note = 🎼 <b>Акорди у вашому записі</b>
 chart-as-heard = як ви її чули
@@ -89,6 +147,7 @@ button-down = ♭ Нижче
 button-up = ♯ Вище
 button-piano = Піаніно
 button-guitar = Гітара
+button-ukulele = Укулеле
 button-triads = Спростити
 button-sevenths = Повні
 button-capo = Капо { $fret }
@@ -144,6 +203,7 @@ tonight =
         [few] пісні
        *[other] пісень
     }</b>
+button-playlist = Файл плейлиста
 tonight-empty = Сьогодні пісень іще не було. Надішліть голосове; попередні пісні — в /history.
 history = <b>Ваші пісні</b>, сторінка { $page } з { $pages }
 history-empty = Я ще не назвав вам жодної пісні. Надішліть голосове.
@@ -160,6 +220,7 @@ csv-position = секунд від початку пісні
 
 admins-only = Це можуть лише адміністратори. Потрібний для цього id покаже /whoami.
 added = Додано: <b>{ $name }</b>. Щоб розпізнати файл, а не додати, надішліть його з підписом /id.
+added-several = З цього файлу додано пісень: { $count }.
 already-added = Цей файл уже є у фонотеці: <b>{ $name }</b>.
 library-busy = Фонотеку зараз змінює інша програма. Повторіть, коли вона закінчить.
 library-trouble = Не вдалося записати до фонотеки: { $cause }
@@ -205,6 +266,7 @@ reindex-no-folders = Я ще не знаю жодної теки. Виконай
 reindex-looking = Шукаю музику в { $folder }…
 reindex-progress = Індексую { $folder }: { $done } з { $total }
 reindex-done = <b>Готово.</b> Додано: { $added }, оновлено: { $updated }, переміщено: { $moved }, без змін: { $unchanged }, не знайдено: { $missing }, з помилкою: { $failed }.
+reindex-ignored = Пропущено файлів і тек: { $ignored }. Вилучено треків із таких місць: { $excluded }.
 reindex-no-music = ⚠️ У { $folder } немає музики, тож там нічого не змінилося. Диск під’єднано?
 reindex-failure = ⚠️ { $name }: { $cause }
 
@@ -282,6 +344,8 @@ relation-same_recording = той самий запис
 relation-inside = коротший уривок
 relation-contains = довший уривок
 merit-present = інший файл зник або змінився
+merit-not_in_a_bin = не в кошику й не в знімку
+merit-in_album_file = частина файла альбому
 merit-not_a_link = не посилання
 merit-complete = повніший
 merit-bandwidth = більше високих частот
@@ -299,6 +363,8 @@ merit-first = перший серед рівних
 ## The menu
 
 menu-id = Назвати пісню із запису, на який ви відповідаєте
+menu-chords = Знайти пісню й акорди за назвою
+menu-songs = Пісні, які я знаю
 menu-artist = Шукати лише одного виконавця
 menu-tonight = Пісні цього вечора
 menu-history = Попередні пісні та експорт у CSV

@@ -10,7 +10,7 @@ from tests.music import ABSENT, hall_note, live_note, studio, write_track
 from tests.postgres import on_both
 
 
-async def test_only_admins_change_or_see_anything(user, library):
+async def test_only_admins_change_or_see_anything(user, library, never_clear):
     for command in ("/stats", "/misses", "/remove copper", "/reindex"):
         assert "Only admins" in (await user.ask(command)).text
     assert "not sure" in (await user.send(encode(studio(50)), "audio")).text

@@ -26,7 +26,7 @@ async def test_wrong_song_offers_the_other_four_and_records_the_choice(user, adm
     await user.tap(reply, offered[1])
 
     assert reply.text.startswith(f"🎵 {offered[1].partition(' – ')[2]}")
-    assert (await user.ask("/tonight")).text.splitlines()[1:] == [f"1. {offered[1]}"]
+    assert f"1. {offered[1].partition(' – ')[2]} · " in (await user.ask("/tonight")).text
     misses = (await admin.ask("/misses")).text
     assert "wrong song: 1" in misses
     assert f"The user chose: {offered[1]}" in misses
@@ -45,14 +45,14 @@ async def test_none_of_these_leaves_the_evening_and_back_undoes_it(user, admin):
     assert "No misses" in (await admin.ask("/misses")).text
 
 
-async def test_a_guess_can_be_confirmed(user):
+async def test_a_guess_can_be_confirmed(user, never_clear):
     reply = await user.send(live_note(ABSENT))
     third = reply.text.splitlines()[3].removeprefix("3. ").rpartition(" · ")[0]
 
     await user.tap(reply, "✓ 3")
 
     assert "Spotify" in reply.buttons
-    assert third in (await user.ask("/tonight")).text
+    assert third.partition(" – ")[2] in (await user.ask("/tonight")).text
 
 
 @on_both

@@ -58,7 +58,11 @@ async def test_an_unknown_song_has_its_own_chords_and_the_buttons_change_them(us
     await press(user, chart, next(label for label in chart.buttons if label.startswith("Capo")))
     assert "These are the shapes of" in chart.text
     await press(user, chart, "Piano")
-    assert (list(chart.buttons), "capo" in chart.text) == (["♭ Down", "♯ Up", "Guitar", "Full chords"], False)
+    assert (list(chart.buttons), "capo" in chart.text) == (
+        ["♭ Down", "♯ Up", "Guitar", "Ukulele", "Full chords", "PDF", "ChordPro", "MIDI"],
+        False,
+    )
+    await press(user, chart, "Ukulele")
 
     for forged in ("chart:1:9:0:000:", "chart:1::7:000:", "chart:999::0:000:", "chords"):
         assert await user.tap_once(chart, forged) == "This button no longer works."
@@ -67,7 +71,7 @@ async def test_an_unknown_song_has_its_own_chords_and_the_buttons_change_them(us
 
 
 async def test_a_long_song_turns_pages(user, monkeypatch):
-    monkeypatch.setattr("gigprint.core.plots.chord_sheet._PAGE_ROWS", 1)
+    monkeypatch.setattr("gigprint.core.plots.chord_sheet._PAGE_LINES", 1)
     chart = await chart_under(user, await user.send(hall_note(2, start=1, seconds=5)))
     assert ("Page 1 of" in chart.text, "‹ Earlier" in chart.buttons) == (True, False)
     await press(user, chart, "Later ›")

@@ -1,4 +1,5 @@
 import csv
+import re
 import subprocess
 from io import StringIO
 
@@ -59,7 +60,8 @@ async def test_tonight_is_in_order_with_repeats_joined_and_yesterday_left_out(us
     for seed in (2, 2, 0, 2):
         await user.send(hall_note(seed))
 
-    assert (await user.ask("/tonight")).text.splitlines() == [
+    heading, _day, *songs = (await user.ask("/tonight")).text.splitlines()
+    assert [heading, *(re.fullmatch(r"(.*) · \d\d:\d\d", song)[1] for song in songs)] == [
         "Tonight: 3 songs",
         "1. Marigold Static – Copper Rain",
         "2. The Night Ferries – Paper Lanterns",

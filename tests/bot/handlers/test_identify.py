@@ -5,11 +5,13 @@ import pytest
 
 import gigprint
 from gigprint.bot.handlers import identify, setlist
+from gigprint.bot.wording import cards
 from gigprint.core.limits import Limits
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.encoding import encode, voice_note
 from gigprint.core.synthesis.hall import crowd
 from tests.bot.users import User, until
+from tests.chords import song
 from tests.music import ABSENT, SONGS, excerpt, hall_note, live_note, studio, write_track
 from tests.postgres import on_both
 
@@ -26,7 +28,7 @@ async def test_a_live_take_is_named_with_its_place_key_and_tempo(user, api):
         "Marigold Static",
         "At 0:12 · two semitones lower, a little faster",
     ]
-    assert len(guessed(reply)) == 5
+    assert guessed(reply) == ["Copper Rain"]
     assert reply.buttons["Spotify"] == "https://open.spotify.com/search/Marigold%20Static%20Copper%20Rain"
     methods = [method for method, _ in api.calls]
     assert methods.index("sendChatAction") < methods.index("sendMessage")
@@ -48,7 +50,7 @@ async def test_every_kind_of_message_with_sound_is_heard_whatever_it_claims(user
         assert reply.text.splitlines()[:3] == ["🎵 Salt on the Wire", "The Night Ferries", "At 0:10"], kind
 
 
-async def test_an_absent_song_gets_five_guesses_and_the_tip_that_fits(user, api):
+async def test_an_absent_song_gets_five_guesses_and_the_tip_that_fits(user, api, never_clear):
     first = await user.send(live_note(ABSENT))
     second = await user.send(live_note(ABSENT, start=20))
     short = await User(api).send(live_note(ABSENT, seconds=3))
@@ -60,7 +62,16 @@ async def test_an_absent_song_gets_five_guesses_and_the_tip_that_fits(user, api)
     assert "longer note" in short.text
 
 
-async def test_only_a_fresh_and_different_note_counts_as_the_second(user, sql):
+async def test_a_clear_unknown_song_is_called_absent_with_its_guesses_a_tap_away(user, monkeypatch):
+    monkeypatch.setattr(cards, "_NEAR_SCORE", 0.5)
+    reply = await user.send(voice_note(excerpt(song(), 1)))
+    assert reply.text.startswith("🤷 This song is probably not in my library")
+    assert ("I know 6 songs by" in reply.text, guessed(reply)) == (True, [])
+    await user.tap(reply, "Nearest guesses")
+    assert len(guessed(reply)) == 5
+
+
+async def test_only_a_fresh_and_different_note_counts_as_the_second(user, sql, never_clear):
     same = user.file(live_note(ABSENT))
     await user.ask(**same)
     assert "Send another note" in (await user.ask(**same)).text
@@ -85,7 +96,7 @@ async def test_a_bad_file_gets_its_cause(user, monkeypatch):
 
 async def test_help_has_three_lines_and_all_else_gets_a_hint(user):
     for command in ("/start", "/help", "/start from-a-link", "/HELP"):
-        assert len((await user.ask(command)).text.splitlines()) == 3
+        assert len((await user.ask(command)).text.partition("\n\n")[0].splitlines()) == 3
     photo = [{"file_id": "p", "file_unique_id": "p", "width": 1, "height": 1}]
     for fields in ({"text": "what is this song?"}, {"text": "/nonsense"}, {"photo": photo}):
         assert "send me a voice note" in (await user.ask(**fields)).text
@@ -119,7 +130,7 @@ async def test_a_slow_file_holds_up_nobody_else(user, api):
 
 
 async def test_a_forwarded_note_is_searched_again_only_when_another_program_changed_the_library(
-    user, api, data, tmp_path
+    user, api, data, tmp_path, never_clear
 ):
     note = user.file(hall_note(50))
     assert "not sure" in (await user.ask(**note)).text

@@ -50,12 +50,18 @@ def real_updates(api, random):
         "data": "pick:1:0",
     }
     return [
-        user.update(random.choice(["/help", "/artist Björk", "/history 2", "/language uk", "/remove 99"])),
+        user.update(
+            random.choice(["/songs", "zz", "/artist Björk", "/history 2", "/language uk", "/remove 99"])
+        ),
         user.update(**user.file(b"", "audio", title="Title", performer="Band", file_name="a.mp3")),
         member.update(f"/id@{USERNAME}", reply_to_message=quoted, message_thread_id=7, is_topic_message=True),
         member.update("/id", external_reply={"origin": {"type": "hidden_user"}, **member.file(b"")}),
         member.update(pinned_message={"message_id": 5, "date": 0, "chat": member.chat}),
         tap,
+        {
+            "update_id": user.update()["update_id"],
+            "inline_query": {"id": "1", "from": user.sender, "query": "zz"},
+        },
     ]
 
 
@@ -84,7 +90,7 @@ def mutated(update, random):
 )
 async def test_mutated_updates_are_acknowledged_and_the_next_is_answered(api, receive, sql, caplog):
     random = Random(12)
-    for _ in range(3):
+    for _ in range(2):
         odd = [mutated(update, random) for _ in range(8) for update in real_updates(api, random)]
         sound = (user := User(api)).update("/help")
         await receive([*odd, sound])

@@ -52,7 +52,13 @@ async def test_a_note_is_stored_before_it_is_acknowledged_and_then_answered(hook
         await user.reply_to(after)
         assert 'gigprint_recordings_total{result="confident"} 1.0' in (await site.get("/metrics")).text
     assert api.webhook["url"] == "https://bot.example.org/hook"
-    assert api.webhook["allowed_updates"] == ["message", "callback_query"]
+    assert api.webhook["allowed_updates"] == [
+        "message",
+        "callback_query",
+        "inline_query",
+        "channel_post",
+        "edited_channel_post",
+    ]
     assert not api.called("getUpdates")
 
 

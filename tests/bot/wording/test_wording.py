@@ -1,5 +1,6 @@
 import csv
 import re
+from dataclasses import replace
 from importlib.resources import files
 from io import StringIO
 from pathlib import Path
@@ -12,9 +13,11 @@ from hypothesis import strategies as st
 from gigprint import Fault, Match, Merit, Relation, Track, Trait
 from gigprint.bot.store.answers import Answer
 from gigprint.bot.wording.cards import card, how_it_differs
+from gigprint.bot.wording.chords import Passage
 from gigprint.bot.wording.language import LANGUAGES, translator_for
 from gigprint.bot.wording.markup import Html, as_text, in_messages, lines
 from gigprint.bot.wording.spreadsheet import history_csv
+from tests.chords import IN_F, written
 
 ODD_TEXT = st.text(st.sampled_from("<>&\"'/@.;,=+-\t\n a1я🎵\u202e\ud800"), max_size=400)
 
@@ -87,6 +90,40 @@ def test_any_title_fits_one_valid_message(title, artist, confident, choice, expa
     assert {element.tag for element in shown.iter()} <= {"text", "b", "i"}
     assert len("".join(shown.itertext()).encode("utf-16-le")) <= 2 * 4096
     assert all(len((button.callback_data or "").encode()) <= 64 for row in reply.buttons for button in row)
+
+
+def scored(*scores):
+    return tuple(replace(match(f"Song {n}"), score=score) for n, score in enumerate(scores))
+
+
+def test_only_real_rivals_stand_in_the_text_of_a_confident_answer():
+    english = translator_for("en")
+    assert "Less likely" not in card(answer(scored(0.99, 0.1, 0.02)), english).text
+    assert card(answer(scored(0.6, 0.45, 0.02)), english).text.endswith("Less likely: Band – Song 1</i>")
+    assert "Song 2" in card(answer(scored(0.99, 0.1, 0.02)), english, expanded=True).text
+
+
+@pytest.mark.parametrize(
+    ("best", "labels", "seconds", "is_absent"),
+    [
+        (0.03, IN_F, 16, True),
+        (0.3, IN_F, 16, False),
+        (0.03, ("N", "N", "N", "F:maj"), 8, False),
+        (0.03, IN_F[:2], 4, False),
+    ],
+)
+def test_only_a_long_clear_recording_with_nothing_near_is_called_absent(best, labels, seconds, is_absent):
+    unsure = answer(scored(best, 0.01), confident=False, harmony=written(*labels), clip_seconds=seconds)
+    text = card(unsure, translator_for("en")).text
+    assert ("probably not in my library" in text, "Song 0" in text) == (is_absent, not is_absent)
+    assert "Song 0" in card(unsure, translator_for("en"), expanded=True).text
+
+
+def test_a_record_far_from_standard_pitch_says_how_to_retune():
+    passage = Passage(replace(written(*IN_F), tuning_cents=-45.0), 0, 9)
+    assert (
+        "tune 45 cents down, to A = 429 Hz" in card(answer(scored(0.9)), translator_for("en"), passage).text
+    )
 
 
 def test_ordinary_titles_are_left_as_they_are():
