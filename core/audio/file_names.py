@@ -7,6 +7,7 @@ the other files in the folder do, or the folder's being an artist's album.
 import os
 import re
 from collections.abc import Iterable, Sequence
+from itertools import dropwhile
 
 from gigprint.core.audio.mojibake import repair
 from gigprint.core.audio.tags import NO_TAGS, Tags, artist_in, name_in, tidy
@@ -19,8 +20,11 @@ _SURE_NUMBER = re.compile(
     rf"""(?:
         (?:{_DISC}{_AFTER}?-?(?:track\ ?)? | d\dt | track\ ?)\d{{1,3}}{_AFTER}
         | (?:\d{{1,2}}-\d\d | \d\.0\d | 0\d[.\ ]\d\d(?=\ -) | 0\d\.\d\d | 0?\d\ -\ 0\d){_AFTER}
+        | (?:\d\ 0\d | 0[1-4]\ 0\d | \d-\d | [A-H]0\d | [AB][1-9] | \d\d?\ of\ \d\d?(?=\ -)){_AFTER}
+        | [1-4]0[1-9]\s+[-–—]\s+ | \d{{4}}\s+[-–—]\s+(?=\D.*\s[-–—]\s\D)
+        | \d\d\ -(?=\w) | \d\.(?=[^\W\d]{{2}}) | \d{{1,3}}[、．]\s*
         | \d\.\d\d\s*[-–—.]\s+ | \d-\d\d[-.](?=\D)
-        | (?:\d{{1,2}} | [A-D]\d)\s*[-–—.)]\s+ | \d{{3}}[.)]\s+
+        | (?:\d{{1,2}} | [A-H]\d)\s*[-–—.)]\s+ | \d{{3}}[.)]\s+
         | 0\d{{1,3}}(?:{_AFTER}|[-.](?=\D)) | \d\d[-.](?=[^\W\d])
         | [(\[]\d{{1,3}}[)\]]\s*(?:[-–—.]\s*)? | \#\d{{1,3}}\s+[-–—]\s+
     )(?=\S)""",
@@ -31,7 +35,7 @@ _POSSIBLE_NUMBER = re.compile(rf"([A-H]?)(\d{{1,3}})({_AFTER}|[-.](?=[^\W\d]))(?
 _ALBUM_AND_NUMBER = re.compile(
     r"(?:(.+)\s[-–—]\s+)?(?:(?:\d{1,2}-)?\d\d(?:\s+[-–—]|\.)|(?:\d-)?0\d|0\d\d\s+[-–—])\s+(?=\S)"
 )
-_MOST_TRACKS_ON_A_DISC = 30
+_USUAL_TRACKS_ON_A_DISC, _MOST_TRACKS_ON_A_DISC = 19, 30
 
 _DISC_FOLDER = re.compile(rf"(?:{_DISC}|side [A-H12])(?:\W.*)?", re.IGNORECASE)
 _YEAR = r"(?:19|20)\d\d"
@@ -41,17 +45,25 @@ _ALBUM_SUFFIX = re.compile(
 )
 _DISCOGRAPHY = re.compile(r"\W+(?:discography|дискография|дискографія).*", re.IGNORECASE)
 _RELEASE_KINDS = re.compile(r"(?:studio |live )?albums|singles|eps|альбомы|альбоми", re.IGNORECASE)
+_VERSION = re.compile(
+    r".*\b(?:live|remaster(?:ed)?|(?:re)?mix|edit|version|demo|mono|acoustic|reprise|p(?:ar)?t\.? \w+)\b.*",
+    re.I,
+)
+_GENRES = r"""
+    blues | classical | country | dance | disco | electronic | folk | hip\W?hop | indie | jazz | metal | pop
+    | punk | rap | reggae | (?:classic\ |hard\ )?rock | soul | techno | рок | поп | шансон
+"""
 # Folders that sort music by something other than who made it.
 _SHELF = re.compile(
     r"""(?:my\ )?(?:musi[ck]|musique|m[uú]sica|музыка|музика|音乐|音楽)(?:\ \w+)? | audio | media | library
     | (?:itunes|telegram|whatsapp)(?:\ \w+)? | downloads? | загрузки | desktop | documents | uploads | inbox
     | incoming | new(?:\ folder.*)? | новая\ папка.* | old | misc | other | разное | stuff | unsorted | te?mp
     | backups? | archives? | collections? | compilations? | сборники | soundtracks? | ost | playlists?
-    | mix(?:es)? | favou?rites | songs | tracks | albums | artists? | singles | rips | vinyl | cds?
+    | mix(?:es)? | favou?rites | songs | tracks | albums | artists | singles | rips | vinyl | cds?
     | podcasts | party | car | workout | kids | christmas | random | to\ sort | sorted | downloaded | shared
     | recordings | mp3s? | flacs? | lossless | lossy | \w | 0-9 | (?:19|20)?\d0'?s | (?:19|20)\d\d(?:-\d\d)*
-    | blues | classical | country | dance | disco | electronic | folk | hip\W?hop | indie | jazz | metal | pop
-    | punk | rap | reggae | (?:classic\ |hard\ )?rock | soul | techno | рок | поп | шансон""",
+    | """
+    + _GENRES,
     re.IGNORECASE | re.VERBOSE,
 )
 
@@ -95,7 +107,8 @@ def stem(name: str) -> str:
 def tags_from_name(name: str, folders: Sequence[str] = (), siblings: Siblings | None = None) -> Tags:
     """All names are `readable`. `folders` lead from the top of the collection, without it, to the file."""
     siblings = siblings or Siblings([name])
-    around = tags_from_folders(folders)
+    folders = list(dropwhile(_SHELF.fullmatch, folders[:-2])) + list(folders[-2:])
+    around = tags_from_folders(folders, is_album=bool(_SURE_NUMBER.match(name)))
     rest = _without_number(name, around, siblings)
     is_numbered = rest != name
     *artists, title = _DASH.split(rest, maxsplit=1)
@@ -104,7 +117,8 @@ def tags_from_name(name: str, folders: Sequence[str] = (), siblings: Siblings | 
         own, is_numbered = Tags(title[between.end() :], own.artist, album=name_in(between[1] or "")), True
     elif around.artist and own.artist and not is_same_name(own.artist, around.artist):
         # A dash that few of the album's songs have is part of the title.
-        is_album = is_numbered and 2 * siblings.with_dash < siblings.count
+        is_lone_version = siblings.count == 1 and _VERSION.fullmatch(title)
+        is_album = is_numbered and (2 * siblings.with_dash < siblings.count or is_lone_version)
         own = Tags(rest, "") if is_album else own
     is_plain = is_numbered or (
         around.artist and (is_same_name(own.artist, around.artist) or (not artists and len(folders) <= 2))
@@ -113,7 +127,7 @@ def tags_from_name(name: str, folders: Sequence[str] = (), siblings: Siblings | 
     return own.or_else(around) if is_plain and not is_artists_folder else own
 
 
-def tags_from_folders(folders: Sequence[str]) -> Tags:
+def tags_from_folders(folders: Sequence[str], *, is_album: bool = False) -> Tags:
     """The artist and album of `Artist/Album`, `Artist/1979 - Album/CD 1` or `Artist - Album (1979)`."""
     above = list(folders)
     if above and _DISC_FOLDER.fullmatch(above[-1]):
@@ -128,7 +142,9 @@ def tags_from_folders(folders: Sequence[str]) -> Tags:
         above.pop()
     artist = _DISCOGRAPHY.sub("", "".join(artists or above[-1:]))
     artist = "" if _SHELF.fullmatch(artist) else artist_in(artist)
-    if _SHELF.fullmatch(folder) and not (artist and (folder[0].isdecimal() or len(folder) == 1)):
+    is_genre = re.fullmatch(_GENRES, folder, re.IGNORECASE | re.VERBOSE)
+    may_be_title = folder[:1].isdecimal() or len(folder) == 1 or (is_album and is_genre)  # "1984", "Jazz"
+    if _SHELF.fullmatch(folder) and not (artist and may_be_title):
         return NO_TAGS
     return Tags("", artist, album=name_in(_ALBUM_PREFIX.sub("", album)))
 
@@ -148,7 +164,8 @@ def _without_number(name: str, around: Tags, siblings: Siblings) -> str:
         return name
     side, number, has_mark, rest = possible[1], int(possible[2]), possible[3].strip(), name[possible.end() :]
     has_artist = bool(_DASH.search(rest))
-    in_album = around.artist and not siblings.unnumbered and 0 < number % 100 <= _MOST_TRACKS_ON_A_DISC
+    most = _MOST_TRACKS_ON_A_DISC if siblings.count > 1 or has_mark else _USUAL_TRACKS_ON_A_DISC
+    in_album = around.artist and not siblings.unnumbered and 0 < number % 100 <= most
     is_number = (
         siblings.count_through(side, number)
         or (in_album and (has_mark or (not has_artist and (side or number >= 10))))

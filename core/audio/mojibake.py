@@ -42,6 +42,7 @@ _NOT_WESTERN = re.compile(
     | (?<![a-z0-9])[¢-©¬-¹¼-¾×÷ƒ][^\x00-\x7f\xa0] | [ß-öø-ÿ][¢-¨ª¬¯±-³µ¶¸-º¼-¾×÷]
     | è[aeiouáí] | [ìù][a-z] | œ[^uildns\W] | ñ[cks]  # Misread č, ě, ů, ś and ń.
     | [a-zý]þ\b | \bð | ý\w*ý | [ðþrl]ý\b | [ðþý].*ç | ç.*[ðþý]  # Misread ş, ğ and ı.
+    | ç[b-df-hj-lnp-tvz]  # Misread ē.
     """,
     re.VERBOSE,
 )

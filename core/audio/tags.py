@@ -16,21 +16,21 @@ _INVISIBLE = re.compile("[\ufeff\u202a-\u202e\u2066-\u2069]")
 _UNKNOWN = """
     unknown|unbekannte[rs]?|inconnue?|desconocid[oa]|desconhecid[oa]|sconosciut[oa]|onbekende?|okänd|okänt
     |ukjent|ukendt|tuntematon|nieznan[ya]|neznám[ýéá]|ismeretlen|bilinmeyen|неизвест(?:ен|н\\w+)|невідом\\w+
-    |άγνωστ\\w+
+    |άγνωστ\\w+|necunoscut|nepoznati?|לא\\ ידוע|غير\\ معروف
 """
 _FIELD = """
     artist[ae]?|artiest|interpret|interprète|intérprete|künstler|wykonawca|esittäjä|kunstner|előadó|sanatçı
     |исполнитель|артист|виконавець|καλλιτέχνης|title|titel|titre|t[ií]tulo|titolo|название|[aá]lbum|albüm
-    |альбом|genre|g[ée]nero|жанр
+    |альбом|אמן|فنان|izvođač|genre|g[ée]nero|жанр
 """
 _TRACK = """
     (?:audio\\ ?|cd\\ ?)?track|chapter|kapitel|chapitre|titel(?:nummer)?|piste|pista|faixa|traccia|nummer|spår
     |spor|raita|ścieżka|utwór|stopa|skladba|parça|(?:аудио)?(?:дорожка|трек)|доріжка|запис|глава|トラック
-    |曲目|音轨|音軌|트랙
+    |zeneszám|κομμάτι|曲目|音轨|音軌|트랙
 """
 _PLACEHOLDER = re.compile(
     rf"""[<\[(]?(?:
-        (?:{_TRACK})[ _#.-]*(?:no\.?\ ?)?\d+
+        (?:\d+[ .-]+)?(?:{_TRACK})[ _#.-]*(?:no\.?\ ?)?\d+ | audio\ ?track | n/a
         | (?:(?:{_UNKNOWN})(?:\ (?:{_FIELD}))? | (?:{_FIELD})\ (?:{_UNKNOWN}))(?:\ \([\d ./:APM-]+\))?
         | (?:no|new)\ (?:artist|title) | нет\ (?:исполнителя|названия) | \?[? ]+
         | 未知(?:的)?(?:艺术家|藝術家|演出者|歌手|标题|专辑|專輯|唱片集|流派)
@@ -48,6 +48,11 @@ _VARIOUS = re.compile(
         | 群星 | オムニバス | ヴァリアス・アーティスト | 여러\ 아티스트
     )[>\])]?""",
     re.IGNORECASE | re.VERBOSE,
+)
+_UNTITLED = re.compile(
+    r"(?:untitled|unbenannt|ohne titel|sans titre|s[ie][nm] t[ií]tulo|senza titolo|bez tytułu|без названия"
+    r"|без назви|無題|无标题|未命名|제목 없음)(?: ?\d+)?",
+    re.IGNORECASE,
 )
 _GENRE_NUMBERS = re.compile(r"^(?:\((?:\d+|RX|CR)\)\s*)+")
 _NO_GENRE = re.compile(
@@ -93,6 +98,11 @@ def artist_in(text: str) -> str:
 
 def name_in(text: str) -> str:
     return "" if _PLACEHOLDER.fullmatch(name := tidy(text)) else name
+
+
+def is_untitled(title: str) -> bool:
+    """Editors write this by default, but some songs are really called so."""
+    return bool(_UNTITLED.fullmatch(title))
 
 
 def tidy(text: str) -> str:

@@ -17,22 +17,25 @@ _LARGEST_IGNORE_BYTES = 1 << 20
 _FOLDERS = {
     "a bin": r"""
         [$@\#.]_?recycle(?:[._\ -]?bin)?(?:\..*)? | recycle[rd] | recycle[._\ ]bin | network\ trash\ folder
-        | \.trash.* | \.[a-z]+trash | \.deleted | trashbox | files_trashbin | \.recently[-_\ ]?deleted
+        | \.\w*(?:trash|recycle).* | \.deleted | trashbox | files_trashbin | \.recently[-_\ ]?deleted
+        | @sharebin
     """,
     "a snapshot or a backup": r"""
         [@\#.~]snapshots?(?:\..*)? | @recently-snapshot | @sharesnap | @gmt-.* | \.zfs | \.snap | \.snapraid
         | \.ckpt.* | system\ volume\ information | backups\.backupdb | \.mobilebackups | \.timemachine
         | com\.apple\.timemachine\..* | \.documentrevisions-v100 | filehistory | files_versions | \.btrfs
+        | (?:hourly|daily|weekly|monthly)\.\d+ | \.(?:old)?versions
     """,
     "a sync tool's folder": r"""
         \.st(?:versions|folder).* | \.sync(?:archive|trash)? | \.dropbox\.cache | \.qsync.* | \.debris
         | \.?synologyworkingdirectory | \.tmp\.drive(?:download|upload) | \.seafile-data | \.unison.*
         | \.rsync-partial | \.~tmp~ | _gsdata_ | \.onedrivetemp | onedrivetemp
+        | [.@]synologydrive.* | \.rslsync | \.mega | \.pcloud
     """,
     "a system folder": r"""
-        @eadir | \.?@__\w+ | @transcode | @tmp | \.appledouble | \.appledb | __macosx | \.thumbnails | \.wdmc
+        @eadir | @__\w+ | \.@\w+ | @transcode | @tmp | \.appledouble | \.appledb | __macosx | \.wdmc
         | \.spotlight-v100 | \.fseventsd | \.?temporary\ ?items | lost\+found | lost\.dir | found\.\d{3}
-        | \.git | \.svn | \.hg | \.streams
+        | \.git | \.svn | \.hg | \.streams | \.thumbnails | @synoresource
     """,
 }
 _FILES = {
@@ -45,6 +48,12 @@ _FILES = {
     "unfinished": r"\.pending-\d+-.* | .*\.(?:part|partial|crdownload|opdownload|download|filepart|!qb|!ut)",
     "a system file": r"\._.* | \.fuse_hidden[0-9a-f]+ | \.nfs[0-9a-f]{8,} | \.smbdelete.*",
 }
+# Alone, these names could be albums.
+_PLACES: dict[tuple[str, ...], str] = {
+    ("share", "Trash"): "a bin",
+    ("timeshift", "snapshots"): "a snapshot or a backup",
+    ("timeshift-btrfs", "snapshots"): "a snapshot or a backup",
+}
 _FLAGS = re.IGNORECASE | re.VERBOSE | re.DOTALL
 _FOLDER_KINDS = {reason: re.compile(names, _FLAGS) for reason, names in _FOLDERS.items()}
 _FILE_KINDS = {reason: re.compile(names, _FLAGS) for reason, names in _FILES.items()}
@@ -52,8 +61,8 @@ _FILE_KINDS = {reason: re.compile(names, _FLAGS) for reason, names in _FILES.ite
 
 def is_in_bin(path: Path) -> bool:
     """Or in any other place from which a program may delete it."""
-    folders = (_built_in_reason(name, is_folder=True) for name in path.parent.parts)
-    return any(folders) or bool(_built_in_reason(path.name, is_folder=False))
+    folders = (_built_in_reason(folder, is_folder=True) for folder in path.parents)
+    return any(folders) or bool(_built_in_reason(path, is_folder=False))
 
 
 class IgnoreRules:
@@ -70,7 +79,7 @@ class IgnoreRules:
         for file, patterns in self._in_force(path.parent):
             if (verdict := _verdict(file, patterns, path, is_folder=is_folder)) is not None:
                 return f"named in {file}" if verdict else None
-        return _built_in_reason(path.name, is_folder=is_folder)
+        return _built_in_reason(path, is_folder=is_folder)
 
     def excludes(self, file: Path) -> bool:
         """Whether a walk from the root would pass over this file, which need not exist."""
@@ -127,6 +136,8 @@ def _verdict(file: Path, patterns: GitIgnoreSpec, path: Path, *, is_folder: bool
     return patterns.check_file(name + "/" * is_folder).include
 
 
-def _built_in_reason(name: str, *, is_folder: bool) -> str | None:
-    kinds = _FOLDER_KINDS if is_folder else _FILE_KINDS
-    return next((reason for reason, names in kinds.items() if names.fullmatch(name)), None)
+def _built_in_reason(path: Path, *, is_folder: bool) -> str | None:
+    for reason, names in (_FOLDER_KINDS if is_folder else _FILE_KINDS).items():
+        if names.fullmatch(path.name):
+            return reason
+    return _PLACES.get(path.parts[-2:]) if is_folder else None

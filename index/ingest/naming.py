@@ -22,7 +22,7 @@ from gigprint.core.audio.file_names import (
     tags_from_name,
 )
 from gigprint.core.audio.mojibake import is_in_doubt, usual_code_page
-from gigprint.core.audio.tags import NO_TAGS, Tags, artist_in, cleaned, name_in, tidy
+from gigprint.core.audio.tags import NO_TAGS, Tags, artist_in, cleaned, is_untitled, name_in, tidy
 from gigprint.core.errors import AudioError
 from gigprint.core.limits import DEFAULT_LIMITS
 from gigprint.index.decoders.pool import Decoders
@@ -90,6 +90,8 @@ class Namer:
             songs = [Chapter(0, replace(songs[0].tags, title="Hidden track")), *songs]
         if len(songs) == 1:  # A sheet for files of one song each. Their own tags may be newer.
             tagged, songs = tagged.or_else(songs[0].tags), []
+        if by_name.artist and is_untitled(tagged.title):
+            tagged = replace(tagged, title="")
         if tagged.artist and by_name.artist and not is_same_name(tagged.artist, by_name.artist):
             by_name = replace(by_name, album="")  # The folders were misjudged.
         whole = tagged.or_else(album_artist).or_else(by_name)

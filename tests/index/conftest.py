@@ -1,9 +1,11 @@
+import asyncio
 import os
 import shutil
 
 import pytest
 
 from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.index.decoders.pool import Decoders
 from tests.index.stores import Sabotage, sql
 
 
@@ -35,3 +37,14 @@ def encoded(monkeypatch):
 
     monkeypatch.setattr(PcaEncoder, "encode", counting)
     return lengths
+
+
+@pytest.fixture
+async def one_decoder(monkeypatch):
+    """All of a test's builds share one decoder process, since starting one costs more than the rest."""
+    shared = Decoders(1)
+    close, shared.aclose = shared.aclose, lambda: asyncio.sleep(0)
+    for module in ("ingest.service", "library"):
+        monkeypatch.setattr(f"gigprint.index.{module}.Decoders", lambda _size: shared)
+    yield
+    await close()

@@ -12,6 +12,7 @@ from gigprint.core.audio.tags import Tags
 NUMBERS = [
     *("A1 - ", "B2. ", "02-09 - ", "2-09 ", "1.03 ", "1.12 - ", "01_", "01-", "01.", "(03) ", "[03] ", "3) "),
     *("CD1 - 03 - ", "Disc 2-11 ", "d1t03 ", "Track 03 - ", "1 - 03 - ", "#3 - "),
+    *("1-1 ", "1_01 ", "01_02_", "A01 ", "B2 ", "E1 - ", "101 - ", "01 of 12 - ", "01 -", "1.", "01、"),
 ]
 BANDS = ["50 Cent", "3 Doors Down", "2 Unlimited", "10 Years", "U2", "D12", "10,000 Maniacs", "2Pac", "112"]
 TITLES = ["7 Rings", "1-800-273-8255", "21 Guns", "5.15", "2000 Light Years", "4 Minutes", "9 to 5"]
@@ -41,6 +42,7 @@ def named(path, *others):
         ("311 - Amber.mp3", "Amber", "311"),
         ("001 - Abba - Waterloo.mp3", "Waterloo", "Abba"),
         ("114 - Abba - Waterloo.mp3", "Waterloo", "Abba"),
+        ("1001 - Abba - Waterloo.mp3", "Waterloo", "Abba"),
         ("114. Abba - Waterloo.mp3", "Waterloo", "Abba"),
         ("03 - 311 - Amber.mp3", "Amber", "311"),
         ("311 - Album - 03 - Amber.mp3", "Amber", "311"),
@@ -81,6 +83,9 @@ def test_any_name_gives_a_printable_title(name):
         ("Band/Album/Song.mp3", "Band", "Album"),
         ("Rock/Band/1979 - Album/CD 2/01 Song.mp3", "Band", "Album"),
         ("Band/Albums/Album (1979) [FLAC]/01 Song.mp3", "Band", "Album"),
+        ("Queen/Jazz/01 Song.mp3", "Queen", "Jazz"),
+        ("Mine/Jazz/Song.mp3", "", ""),
+        ("Music/Band/Album/Song.mp3", "Band", "Album"),
         ("Band/1984/01 Song.mp3", "Band", "1984"),
         ("Downloads/Band - 1979 - Album/01 Song.mp3", "Band", "Album"),
         ("311/Album/311 - Song.mp3", "311", "Album"),
@@ -107,6 +112,8 @@ def test_folders_name_artist_and_album_where_that_is_plain(path, artist, album):
         ("Band/Album/21 Guns.mp3", ["Other.mp3"], "21 Guns"),
         ("Band/Album/99 Luftballons.mp3", [], "99 Luftballons"),
         ("Band/Album/03 - Song - Part 2.mp3", ["01 - A.mp3", "02 - B.mp3"], "Song - Part 2"),
+        ("Band/Album/21 Guns.mp3", [], "21 Guns"),
+        ("Band/Album/03 - Song - Live.mp3", [], "Song - Live"),
         ("2 Hearts.mp3", ["3 Wishes.mp3", "Other.mp3"], "2 Hearts"),
     ],
 )

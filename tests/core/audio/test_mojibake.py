@@ -75,6 +75,7 @@ def test_western_text_stays_whatever_is_expected(expected):
         ("cp1256", ["تملي معاك", "عمرو دياب"]),
         ("cp874", ["เมดอินไทยแลนด์", "คาราบาว"]),
         ("cp1250", ["Dziwny jest ten świat", "Czesław Niemen"]),
+        ("cp1257", ["Mēness", "Prāta Vētra"]),
         ("cp1254", ["Dağlar Dağlar", "Barış Manço"]),
     ],
 )

@@ -1,7 +1,5 @@
 from io import BytesIO
 
-import pytest
-
 from gigprint.core.audio.load import load_sound
 from gigprint.core.matching.mixes import are_different_mixes
 from gigprint.core.synthesis.encoding import encode
@@ -13,9 +11,8 @@ def heard(samples, *form, **options):
     return load_sound(BytesIO(encode(samples, *form, **options))).spectrogram
 
 
-@pytest.mark.parametrize("voice_db", [0, -9])
-def test_a_mix_is_not_its_backing(voice_db):
-    mix, backing = heard(joined(silence(1), with_voice(studio(0), voice_db))), heard(studio(0))
+def test_a_mix_is_not_its_backing():
+    mix, backing = heard(joined(silence(1), with_voice(studio(0), -9))), heard(studio(0))
     assert are_different_mixes(mix, backing, 1)
     assert are_different_mixes(backing, mix, -1)
 

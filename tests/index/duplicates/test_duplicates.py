@@ -11,6 +11,8 @@ from tests.index.stores import assert_consistent, outcomes
 from tests.music import excerpt, hall_note, joined, live, silence, studio
 from tests.postgres import on_both
 
+pytestmark = pytest.mark.usefixtures("one_decoder")
+
 
 def write(name, samples, *form, **options):
     Path(name).write_bytes(encode(samples, *form, **options))

@@ -8,6 +8,7 @@ from gigprint.index.files.walk import Findings, find_music, walk
 BINS = (
     "@Recycle|$Recycle.Bin|RECYCLER|#recycle|.recycle|.Trashes|.Trash-1000|Network Trash Folder|#snapshot"
     "|@Recently-Snapshot|.snapshots|.zfs|~snapshot|.stversions|.sync|.dropbox.cache|.@__thumb|LOST.DIR"
+    "|.FileManagerRecycler|daily.0|.SynologyDrive"
 )
 
 
@@ -107,3 +108,8 @@ def test_a_folder_that_is_asked_for_is_read_under_the_patterns_above_it(root):
     make(root, "a/1.mp3", "a/2.wav", "b/1.mp3", "#recycle/1.mp3")
     make(root, ".gigprintignore", content=b"*.wav\nb/")
     assert found(root / "a") == found(root / "b") == found(root / "#recycle") == ["1.mp3"]
+
+
+def test_a_desktops_trash_is_a_bin_and_an_album_called_trash_is_not(root):
+    make(root, "Alice Cooper/Trash/1.mp3", ".local/share/Trash/files/2.mp3")
+    assert found(root) == ["Alice Cooper/Trash/1.mp3"]

@@ -3,12 +3,14 @@
 import pytest
 
 import gigprint
+from gigprint.commands.similar import _playlist_entry
 from gigprint.core.synthesis.encoding import encode
-from tests.gigprint.command import json_lines, run
 from tests.index.albums import SEEDS, image, sheet, with_binary_sheet, with_chapters, write
 from tests.index.stores import assert_consistent, outcomes
 from tests.music import excerpt, hall_note, studio
 from tests.postgres import on_both
+
+pytestmark = pytest.mark.usefixtures("one_decoder")
 
 BOTH = [(0, "Band A", "First", "The Album"), (20, "Band B", "Second", "The Album")]
 
@@ -34,6 +36,8 @@ async def test_each_song_is_a_track_through_every_change(library, album, data):
     first, second = await tracks_in(library, album)
     match = (await library.identify(hall_note(SEEDS[1], start=5))).matches[0]
     assert (match.track, match.offset_seconds) == (second, pytest.approx(5, abs=0.3))
+    options = f"#EXTVLCOPT:start-time=20.000\n#EXTVLCOPT:stop-time={20 + second.seconds:.3f}\n"
+    assert _playlist_entry(second).decode() == f"#EXTINF:20,Band B – Second\n{options}{album}\n"
 
     write(album.with_suffix(".cue"), sheet(second="Renamed"))
     assert outcomes(await library.build(album.parent)) == {"updated": [album.name]}
@@ -69,12 +73,12 @@ async def test_sheets_and_chapters_inside_files(library, tmp_path):
     assert [await songs_in(library, file) for file in files] == [BOTH] * 3
 
 
-@pytest.mark.parametrize(("start", "cause"), [("later", "line 11"), ("09:00:00", "ends before its track 2")])
-async def test_a_broken_sheet_is_named_and_its_audio_indexed(library, album, start, cause):
-    broken = write(album.with_suffix(".cue"), sheet(start=start))
-    [warning] = (await library.build(album.parent)).warnings
-    assert (warning.path, cause in warning.reason) == (broken, True)
-    assert await songs_in(library, album) == [(None, "", "CDImage", "")]
+async def test_a_broken_sheet_is_named_and_its_audio_indexed(library, album):
+    for start, cause in [("later", "line 11"), ("09:00:00", "ends before its track 2")]:
+        broken = write(album.with_suffix(".cue"), sheet(start=start))
+        [warning] = (await library.build(album.parent)).warnings
+        assert (warning.path, cause in warning.reason) == (broken, True)
+        assert await songs_in(library, album) == [(None, "", "CDImage", "")]
 
 
 async def test_an_image_is_never_the_spare_copy_of_one_song(library, album, tmp_path):
@@ -87,12 +91,3 @@ async def test_an_image_is_never_the_spare_copy_of_one_song(library, album, tmp_
         assert (group.keep.path in (album, twin), group.wasted_bytes) == (True, 0)
         assert all(copy.has_more for copy in group.copies)
     assert gigprint.Relation.ITSELF in {copy.relation for copy in await library.copies_of(album)}
-
-
-def test_a_playlist_plays_only_the_song(data, album, tmp_path):
-    run(data, "index", "build", album.parent)
-    [second] = json_lines(run(data, "index", "list", "--artist", "Band B", "--json"))
-    assert (second["path"], second["start_in_file"], second["album"]) == (str(album), 20, "The Album")
-    run(data, "similar", "1", "--m3u", "list.m3u")
-    entry = f"Band B – Second\n#EXTVLCOPT:start-time=20.000\n#EXTVLCOPT:stop-time=40.062\n{album}\n"
-    assert entry in (tmp_path / "list.m3u").read_text()

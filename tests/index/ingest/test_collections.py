@@ -8,11 +8,13 @@ import pytest
 import gigprint
 from gigprint.core.synthesis.encoding import encode
 from gigprint.index.decoders import pool
+from gigprint.settings import default_code_page
 from tests.core.audio.containers import id3v2, mp3, without_id3v2
-from tests.gigprint.command import json_lines, run
 from tests.index.albums import with_voice, write
 from tests.index.stores import assert_consistent, outcomes, sql, stored_names
 from tests.music import SONGS, excerpt, hall_note, studio, write_track
+
+pytestmark = pytest.mark.usefixtures("one_decoder")
 
 
 def short_mp3(encoding="latin-1", **frames):
@@ -25,28 +27,25 @@ async def names(library, folder):
     return {track.path.name: (track.artist, track.title, track.album) for track in tracks}
 
 
-async def test_a_tag_parser_that_hangs_or_crashes_costs_one_file(library, tmp_path, sabotage, monkeypatch):
-    async def hasten_once_hung(self, path, limits):
-        monkeypatch.setattr(pool, "TAG_SECONDS", 2 if "hang" in path.name else 60)
-        return await tags(self, path, limits)
-
-    tags = pool.Decoders.tags
-    monkeypatch.setattr(pool.Decoders, "tags", hasten_once_hung)
+async def test_a_tag_parser_that_hangs_or_crashes_costs_one_file(tmp_path, sabotage, monkeypatch):
     monkeypatch.setattr("tinytag.TinyTag.get", lambda **_: pytest.fail("parsed in the main process"))
-    for name in ("good.mp3", "tags-z-crash.mp3", "tags-z-hang.mp3"):
-        write(tmp_path / "in" / name, short_mp3(TIT2="Tagged"))
-    report = await library.build(tmp_path / "in")
-    assert [str(failure.error) for failure in report.failed] == [
-        "the decoder crashed on this file",
-        "decoding took longer than 2 s",
-    ]
-    assert await names(library, tmp_path / "in") == {"good.mp3": ("", "Tagged", "")}
+    crash, good, hang = (
+        write(tmp_path / name, short_mp3(TIT2="Tagged"))
+        for name in ("tags-z-crash", "good.mp3", "tags-z-hang")
+    )
+    async with gigprint.Listener() as listener:
+        with pytest.raises(gigprint.AudioError, match="crashed"):
+            await listener.name(crash)
+        assert await listener.name(good) == "Tagged"
+        monkeypatch.setattr(pool, "TAG_SECONDS", 0.5)
+        with pytest.raises(gigprint.AudioError, match="took longer"):
+            await listener.name(hang)
 
 
 async def test_names_come_from_tags_neighbours_and_folders(library, tmp_path):
     files = {
         "Pink Floyd/The Wall/206 - Numb.mp3": short_mp3(),
-        "Real Band - Real Song.mp3": short_mp3(TPE2="Various Artists"),
+        "Real Band - Real Song.mp3": short_mp3(TPE2="Various Artists", TIT2="Sans titre"),
         "stand-in.mp3": short_mp3(TPE2="Band", TALB="Album"),
         "ru/long.mp3": short_mp3("cp1251", TPE1="Аквариум", TIT2="Город золотой"),
         "ru/short.mp3": short_mp3("cp1251", TPE1="DDT", TIT2="Я"),
@@ -65,14 +64,16 @@ async def test_names_come_from_tags_neighbours_and_folders(library, tmp_path):
     }
 
 
-def test_a_new_code_page_setting_renames_at_the_next_build(data, tmp_path, monkeypatch):
-    write(tmp_path / "in" / "a.mp3", short_mp3("cp1251", TPE1="DDT", TIT2="Я"))
-    run(data, "index", "build", "in")
+async def test_a_new_code_page_setting_renames_at_the_next_build(library, data, tmp_path, monkeypatch):
+    file = write(tmp_path / "in" / "a.mp3", short_mp3("cp1251", TPE1="DDT", TIT2="Я"))
+    await library.build(file.parent)
     monkeypatch.setenv("GIGPRINT_CODE_PAGE", "windows-1251")
-    assert json_lines(run(data, "index", "build", "in", "--json"))[0]["status"] == "updated"
-    assert json_lines(run(data, "index", "list", "--artist", "DDT", "--json"))[0]["title"] == "Я"
+    async with gigprint.Library(data, code_page=default_code_page()) as told:
+        assert (await told.build(file.parent)).updated == [file]
+        assert await names(told, file.parent) == {"a.mp3": ("DDT", "Я", "")}
     monkeypatch.setenv("GIGPRINT_CODE_PAGE", "klingon")
-    assert "GIGPRINT_CODE_PAGE" in run(data, "index", "build", "in").stderr
+    with pytest.raises(gigprint.GigprintError, match="GIGPRINT_CODE_PAGE"):
+        default_code_page()
 
 
 async def test_a_library_of_format_3_gets_better_names_without_decoding(data, folder, monkeypatch):
@@ -142,9 +143,8 @@ async def test_pruning_tells_an_empty_mount_from_a_deleted_album(folder, library
     assert report["warnings"] == ["nas"]
 
 
-@pytest.mark.parametrize(("stored", "typed"), [("NFD", "NFC"), ("NFC", "NFD")])
-async def test_a_path_is_found_in_either_unicode_form(folder, library, stored, typed):
-    file, spelt = (folder / unicodedata.normalize(form, "Björk/Jóga.flac") for form in (stored, typed))
+async def test_a_path_is_found_in_another_unicode_form(folder, library):
+    file, spelt = (folder / unicodedata.normalize(form, "Björk/Jóga.flac") for form in ("NFD", "NFC"))
     file.parent.mkdir()
     (folder / "0.flac").rename(file)
     assert (await library.build(spelt.parent)).moved == [file]

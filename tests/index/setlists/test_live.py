@@ -60,9 +60,9 @@ async def test_a_station_is_joined_again_after_a_drop(library, tmp_path):
 
 
 def test_the_command_prints_json_lines_and_no_password(data, tmp_path):
-    (tmp_path / "radio.mp3").write_bytes(mp3(excerpt(studio(4), 5, 7)))
+    (tmp_path / "radio.mp3").write_bytes(mp3(excerpt(studio(0), 5, 5)))
     [line] = json_lines(run(data, "listen", "radio.mp3", "--json"))
-    assert (line["title"], line["start"]) == (SONGS[4][0], pytest.approx(-5, abs=0.5))
+    assert (line["title"], line["start"]) == (SONGS[0][0], pytest.approx(-5, abs=0.5))
 
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
