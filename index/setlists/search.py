@@ -1,5 +1,6 @@
 """Search a concert window by window, then decide over all of it."""
 
+import math
 from collections.abc import Collection
 
 from gigprint.core.activity.detector import activity
@@ -73,10 +74,10 @@ def without_copies(
 ) -> list[list[Candidate]]:
     """Copies would take turns within one song. A preferred one, or the best overall, stands for all."""
     guesses = [without_albums(window, snapshot.encoded.hashprints) for window in guesses]
-    totals: dict[int, float] = {}
+    totals = {track_id: math.inf for track_id in preferred if track_id in snapshot.tracks}
     for candidate in (c for window in guesses for c in window if c.evidence >= PROPOSING_EVIDENCE):
         totals[candidate.track_id] = totals.get(candidate.track_id, 0) + candidate.evidence
-    ranked = sorted(totals, key=lambda key: (key not in preferred, -totals[key], key))
+    ranked = sorted(totals, key=lambda key: (-totals[key], key))
     kept = distinct(ranked, snapshot.encoded.hashprints, most=len(ranked))
     return [[candidate for candidate in window if candidate.track_id in kept] for window in guesses]
 

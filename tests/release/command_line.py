@@ -94,6 +94,7 @@ def settings_surface(data):
 def json_surface(data, folder):
     """Run every command that takes `--json`, but for the one that needs PostgreSQL."""
     write_track(folder / "music" / "0.flac", 0, seconds=20)
+    write_track(folder / "music" / "twin.flac", 0, seconds=20, title="Twin")  # One of the two is a move.
     for seed in range(40, 45):  # Ten folds need ten tracks of one genre, and the sample has five.
         write_track(folder / "music" / f"{seed}.flac", seed, seconds=2, genre="Lullaby")
     write_track(folder / "copy.flac", 0, seconds=20, title="Copy")

@@ -4,13 +4,17 @@ import shutil
 import socket
 from contextlib import aclosing
 from io import FileIO
+from types import SimpleNamespace
 
 import pytest
 
 import gigprint
 from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.matching.decision import CONFIDENT, Candidate
+from gigprint.core.matching.significance import Fit
 from gigprint.core.synthesis.encoding import encode
 from gigprint.index.decoders import live_worker
+from gigprint.index.setlists.search import without_copies
 from tests.gigprint.command import json_lines, run
 from tests.index.setlists.icecast import icecast, on_air
 from tests.music import ABSENT, SONGS, excerpt, joined, studio
@@ -82,3 +86,12 @@ def test_a_chained_ogg_in_a_pipe_goes_on_where_its_codec_changes(tmp_path):
     with FileIO(tmp_path / "chain") as file:
         samples = sum(map(len, live_worker._from_pipe(live_worker._Pipe(file))))
     assert samples / SAMPLE_RATE == pytest.approx(4, abs=0.4)
+
+
+async def test_a_copy_does_not_take_over_in_a_window_that_misses_the_announced_track(library):
+    codes = (await library._snapshots.current()).encoded.hashprints
+    tracks = {1: codes[1], 2: codes[2], 99: codes[1]}
+    snapshot = SimpleNamespace(tracks=tracks, encoded=SimpleNamespace(hashprints=tracks))
+    copy, other = (Candidate(key, 3 * CONFIDENT, Fit(9, 0)) for key in (99, 2))
+    assert without_copies([[copy, other]], snapshot) == [[copy, other]]
+    assert without_copies([[copy, other]], snapshot, preferred=[1]) == [[other]]
