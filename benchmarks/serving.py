@@ -7,8 +7,10 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
+import httpx
+
 from tests.bot.loopback import TOKEN, BotApi
-from tests.bot.users import free_port, until
+from tests.bot.users import free_port
 
 SECRET = "benchmark-secret"
 
@@ -16,7 +18,7 @@ SECRET = "benchmark-secret"
 @asynccontextmanager
 async def serving(api: BotApi, data: Path, **more: str) -> AsyncIterator[tuple[int, int]]:
     """Gives its process id and its port."""
-    port, menus = free_port(), len(api.called("setMyCommands"))
+    port = free_port()
     settings = {
         "GIGPRINT_TOKEN": TOKEN,
         "GIGPRINT_API_URL": api.url,
@@ -28,9 +30,18 @@ async def serving(api: BotApi, data: Path, **more: str) -> AsyncIterator[tuple[i
     command = ("-m", "gigprint", "--data", str(data), "serve")
     process = await asyncio.create_subprocess_exec(sys.executable, *command, env=os.environ | settings | more)
     try:
-        await until(lambda: len(api.called("setMyCommands")) > menus)
+        await _until_ready(port)
         yield process.pid, port
     finally:
         with suppress(ProcessLookupError):
             process.terminate()
         await process.wait()
+
+
+async def _until_ready(port: int) -> None:
+    async with httpx.AsyncClient(trust_env=False) as client, asyncio.timeout(600):
+        while True:
+            with suppress(httpx.TransportError):
+                if (await client.get(f"http://127.0.0.1:{port}/readyz")).is_success:
+                    return
+            await asyncio.sleep(0.1)
