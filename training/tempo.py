@@ -8,7 +8,7 @@ import torch
 
 from gigprint.core.arrays import Floats, Integers
 from gigprint.core.rhythm.onsets import onset_curves
-from gigprint.core.rhythm.tempo import CANDIDATES, Periodicity
+from gigprint.core.rhythm.tempo import CANDIDATES, Periodicity, likeliest
 from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 
@@ -59,8 +59,7 @@ def cross_validate(features: Floats, bpm: Floats, folds: Integers) -> str:
     ratios = np.zeros(len(bpm))
     for held in (folds == fold for fold in range(_FOLDS)):
         model = fit(features[~held], bpm[~held])
-        scores = np.tanh(features[held, 0] @ model["hidden"] + model["hidden_bias"]) @ model["output"]
-        ratios[held] = CANDIDATES[scores.argmax(axis=1)] / bpm[held, 0]
+        ratios[held] = np.array([likeliest(clip, model) for clip in features[held, 0]]) / bpm[held, 0]
     right = np.abs(ratios[:, np.newaxis] / [1, 2, 3, 1 / 2, 1 / 3] - 1) <= _TOLERANCE
     return f"right {right[:, 0].mean():.3f}, or off by a factor of 2 or 3 {right.any(axis=1).mean():.3f}"
 

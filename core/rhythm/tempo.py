@@ -4,6 +4,8 @@ Onsets recur at the beat, but also at its halves, thirds and multiples. A multil
 candidate by how they recur at all of those, in each register.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
@@ -20,6 +22,9 @@ _WINDOW_FRAMES = 512
 _MOST_WINDOWS = 120
 _FINER = 4  # Lags are interpolated, since a frame is 5% of a beat.
 _USUAL_BPM = 110
+_TOLERANCE = np.hanning(9)  # Over neighbouring candidates, which are 1% apart.
+# Faster than this, a listener taps every other beat unless the music leaves no doubt.
+_FASTEST_TAP, _FAST_ODDS = 185, 0.2
 
 
 class Periodicity:
@@ -54,11 +59,17 @@ class Periodicity:
 
 def tempo_of(curves: Floats) -> tuple[float, float]:
     """Beats a minute, and their `Periodicity.pulse`."""
-    periodicity, model = Periodicity(curves), weights("tempo")
-    hidden = np.tanh(periodicity.features(CANDIDATES) @ model["hidden"] + model["hidden_bias"])
-    near = CANDIDATES[(hidden @ model["output"]).argmax()] * np.linspace(0.98, 1.02, 41)
+    periodicity = Periodicity(curves)
+    near = likeliest(periodicity.features(CANDIDATES), weights("tempo")) * np.linspace(0.98, 1.02, 41)
     pulses = periodicity.pulse(near)
     return float(near[pulses.argmax()]), float(pulses.max())
+
+
+def likeliest(features: Floats, model: Mapping[str, Floats]) -> float:
+    """The candidate with the most probability around it, since a band's tempo wavers."""
+    scores = np.tanh(features @ model["hidden"] + model["hidden_bias"]) @ model["output"]
+    around = scipy.ndimage.convolve1d(scipy.special.softmax(scores), _TOLERANCE)
+    return float(CANDIDATES[(around * np.where(CANDIDATES > _FASTEST_TAP, _FAST_ODDS, 1)).argmax()])
 
 
 def _at(curve: Floats, places: Doubles) -> Doubles:
