@@ -11,7 +11,7 @@ from gigprint.bot.wording.language import Translator
 from gigprint.bot.wording.markup import Html, joined, lines
 from gigprint.core.clock import clock
 from gigprint.core.notation import exports
-from gigprint.core.notation.chart import Bar, bar_at, chart
+from gigprint.core.notation.chart import Bar, bar_at, chart, meter
 from gigprint.core.notation.layout import lines_of
 from gigprint.core.plots.chord_sheet import Sheet, draw_pdf, draw_sheet, pages
 from gigprint.core.plots.diagrams import INSTRUMENTS
@@ -69,7 +69,8 @@ class _Arrangement:
 
     def facts(self, translator: Translator) -> Html:
         capo = translator("chart-capo", fret=self.capo) if self.capo else None
-        return joined(" · ", (key_and_tempo(self.sounding, translator), capo))
+        waltz = Html("3/4") if meter(self.sounding) == 3 else None
+        return joined(" · ", (key_and_tempo(self.sounding, translator), waltz, capo))
 
 
 def chart_message(passage: Passage, view: ChartView, translator: Translator) -> tuple[bytes, Card]:

@@ -17,6 +17,7 @@ WIDTH = 1080
 
 # With these a page stays under 2,560 pixels, past which Telegram shrinks a photo.
 _PAGE_LINES = 21
+_SPLIT_SECTION_COST = 4  # In lines by which the pages are uneven.
 _MOST_DIAGRAM_HEIGHT = 950
 _LINE_HEIGHT = 62
 _MARGIN, _CLOCK_END, _BARS_START = 24, 80, 140
@@ -39,9 +40,18 @@ class Sheet:
 
 
 def pages(lines: Sequence[Line]) -> list[Sequence[Line]]:
-    """In about equal parts."""
-    per_page = ceil(len(lines) / ceil(len(lines) / _PAGE_LINES)) if lines else 1
-    return [lines[start : start + per_page] for start in range(0, max(len(lines), 1), per_page)]
+    """In about equal parts, each beginning with a section where one is near."""
+    if len(lines) <= _PAGE_LINES:
+        return [lines]
+    even = ceil(len(lines) / ceil(len(lines) / _PAGE_LINES))
+
+    def awkwardness(cut: int) -> int:
+        following, before = lines[cut], lines[cut - 1]
+        begins = isinstance(following, NewKey) or (following.section and not isinstance(before, NewKey))
+        return abs(cut - even) + (0 if begins else _SPLIT_SECTION_COST)
+
+    cut = min(range(1, _PAGE_LINES + 1), key=awkwardness)
+    return [lines[:cut], *pages(lines[cut:])]
 
 
 def draw_sheet(sheet: Sheet, page: Sequence[Line] | None = None) -> bytes:

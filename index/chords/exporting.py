@@ -3,6 +3,7 @@
 import asyncio
 from pathlib import Path
 
+from gigprint.core.notation.chart import meter
 from gigprint.core.notation.guitar import HIGHEST_CAPO
 from gigprint.core.notation.harmony import Harmony
 from gigprint.index.files.outputs import checked_output, write_output
@@ -40,7 +41,8 @@ async def write_chart(
 
         if instrument not in INSTRUMENTS:
             raise ValueError(f"instrument must be one of {', '.join(INSTRUMENTS)}, not {instrument!r}")
-        facts = (harmony.key, harmony.bpm and f"{harmony.bpm:.0f} BPM", capo and f"capo {capo}")
+        tempo, waltz = harmony.bpm and f"{harmony.bpm:.0f} BPM", meter(harmony) == 3 and "3/4"
+        facts = (harmony.key, tempo, waltz, capo and f"capo {capo}")
         sheet = Sheet(
             lines=lines_of(harmony.transposed(-capo)),
             title=title,

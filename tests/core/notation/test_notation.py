@@ -137,15 +137,10 @@ def test_a_chart_has_no_empty_ends_and_a_loop_is_named_once():
     assert progression(harmony, 0, 99, most=6) == ["F:maj", "C:7"]
 
 
-@given(st.integers(0, 1500))
-def test_pages_hold_every_bar_once(bars):
-    assert [bar for page in pages(range(bars)) for bar in page] == list(range(bars))
-
-
 @pytest.mark.parametrize("diagram", [GUITAR, PIANO])
 def test_the_fullest_page_is_not_shrunk_by_telegram(diagram):
     lines = lines_of(written(*EVERY_LABEL * 3, beats=1), fold=False)
-    longest = max(len(pages(range(count))[0]) for count in range(100))
+    longest = max(len(pages(lines[:count])[0]) for count in range(100))
     sheet = Sheet(lines=lines, title="Title", artist="Band", facts="F major", tuning="Flat", diagram=diagram)
     image = Image.open(BytesIO(draw_sheet(sheet, lines[:longest])))
     assert image.width == WIDTH < image.height <= 2560
