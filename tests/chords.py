@@ -30,7 +30,7 @@ def song(labels=IN_F * 2, **performance):
     for bar, chord in enumerate(map(parse_harte, labels)):
         for beat in range(4 * bar, 4 * bar + 4):
             notes += [Note("chords", 55 + (note - 55) % 12, beat, 1) for note in chord.pitch_classes]
-            notes.append(Note("bass", 36 + chord.root, beat, 1))
+            notes.append(Note("bass", 36 + chord.bass_note, beat, 1))
     return play(Song(BPM, len(labels), tuple(notes)), **performance)
 
 

@@ -39,9 +39,10 @@ def evaluate(songs: Path, crowds: Path, rooms: Path, weights: Path) -> None:
             for name, scorer in scorers.items():
                 lab = StringIO(exports.lab(estimate_harmony(sound, scorer)).decode())
                 scores = mir_eval.chord.evaluate(*truth, *mir_eval.io.load_labeled_intervals(lab))
-                marks[place, name].append((scores["majmin"], scores["sevenths"]))
+                marks[place, name].append((scores["majmin"], scores["sevenths"], scores["majmin_inv"]))
     for (place, name), pairs in marks.items():
-        print("{}, {}: major and minor {:.3f}, sevenths {:.3f}".format(place, name, *np.mean(pairs, axis=0)))
+        line = "{}, {}: major and minor {:.3f}, sevenths {:.3f}, with inversions {:.3f}"
+        print(line.format(place, name, *np.mean(pairs, axis=0)))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ network that later hears a crop through a backdrop.
 
 import argparse
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,9 +31,10 @@ def examples(sound: Sound, teacher: Network | None) -> Iterator[Shard]:
     spectrogram = sound.spectrogram
     cents, states = cents_from_standard(spectrogram), np.full(len(spectrogram), UNKNOWN)
     for chord in estimate_harmony(sound, teacher).played if teacher else ():
-        if chord.confidence >= _LEAST_CONFIDENCE:
+        named = replace(parse_harte(chord.label), bass=0)
+        if chord.confidence >= _LEAST_CONFIDENCE and named in CHORDS:
             first, last = (int(at * FRAME_RATE) + 1 for at in (chord.start_seconds, chord.end_seconds))
-            states[first:last] = CHORDS.index(parse_harte(chord.label))
+            states[first:last] = CHORDS.index(named)
     count = min(_MOST_PER_FILE, round(len(spectrogram) / FRAMES)) * (len(spectrogram) >= FRAMES)
     for start in np.linspace(0, len(spectrogram) - FRAMES, count).astype(int):
         yield Shard.of_one(spectrogram.levels[start:], states[start:], cents)
