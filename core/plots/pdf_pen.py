@@ -29,7 +29,8 @@ class PdfPen(Pen):
 
     def turn_page(self) -> None:
         width, height = _PAGE_POINTS
-        self._page = Figure((width / _POINTS_PER_INCH, height / _POINTS_PER_INCH), layout="none")
+        self._page = Figure((width / _POINTS_PER_INCH, height / _POINTS_PER_INCH))
+        self._page.set_layout_engine("none")
         to_points = Affine2D().scale(self._scale, -self._scale).translate(_SIDE_POINTS, height - _TOP_POINTS)
         self._place = to_points.scale(1 / width, 1 / height) + self._page.transFigure
         self._pages.append(self._page)
