@@ -35,10 +35,13 @@ def fit(descriptions: Floats, genres: np.ndarray, artists: np.ndarray) -> dict[s
         some = rows[clips][:, chosen].reshape(-1, rows.shape[2])
         return discriminant(some, np.repeat(classes[clips], len(chosen)), len(names))
 
+    # With equal priors, the small and varied class of country draws much older rock.
+    log_prior = np.log(np.bincount(classes) / len(classes))
     model = {"names": names, **scale}
     for name, learned, judged in (("clean", [0, *clean], clean), ("hall", clean + in_hall, in_hall)):
         model[name], logits = calibrated(partial(learn, learned), rows[:, judged], classes, artists)
-        print(f"{name}, among unseen artists: {_summary(softmax(logits, axis=-1), classes)}")
+        model[name][-1] += log_prior
+        print(f"{name}, among unseen artists: {_summary(softmax(logits + log_prior, axis=-1), classes)}")
     is_in_hall = np.tile(np.arange(count) >= CLEAN_TAKES, len(rows))
     model["gate"] = (
         LogisticRegression(C=0.05, fit_intercept=False, max_iter=500).fit(flat, is_in_hall).coef_[0]
