@@ -82,7 +82,7 @@ async def test_a_build_resumes_after_a_full_disk(folder, data, limit_bytes):
 @on_both
 async def test_a_second_writer_waits_for_the_first(data, music):
     async with library_in(data, wait_seconds=PATIENCE_SECONDS) as library, library_in(data) as first:
-        async with first._writer():
+        async with first._ingest._writer():
             removing = asyncio.create_task(library.remove(music / "0.flac"))
             assert await best_title(library, hall_note(0)) == SONGS[0][0]
             assert not removing.done()
