@@ -63,3 +63,22 @@ def _make_popcount() -> Any:
 
 # LLVM turns this into the widest population count that the processor has.
 popcount: Callable[[Any], int] = _Deferred(_make_popcount)
+
+
+def _make_saturating_add() -> Any:
+    import numba
+
+    def typed(_typing_context: Any, _one: Any, _other: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            byte = arguments[0].type
+            kind = type(builder.function.ftype)(byte, [byte, byte])
+            return builder.call(builder.module.declare_intrinsic("llvm.uadd.sat", [byte], kind), arguments)
+
+        return numba.uint8(numba.uint8, numba.uint8), generate
+
+    add = numba.extending.intrinsic(typed)
+    return numba.njit(lambda one, other: add(one, other))
+
+
+# The sum of two bytes, or 255 if it is more. A plain sum would be widened, and a loop of them slowed.
+saturating_add: Callable[[Any, Any], Any] = _Deferred(_make_saturating_add)

@@ -2,10 +2,17 @@
 
 import numpy as np
 
+from gigprint.core.dsp.framing import SAMPLE_RATE
 from gigprint.core.dsp.viterbi import best_path
 from gigprint.core.hashprint.encoder import BITS
 from gigprint.core.hashprint.hamming import PackedQuery, scan
 from gigprint.core.matching.dtw import warp
+from gigprint.core.melody.hum import hums_in
+from gigprint.core.melody.reference import melody_of_notes
+from gigprint.core.melody.scan import Pack
+from gigprint.core.melody.scan import scan as scan_melodies
+from gigprint.core.melody.search import Melodies, fit
+from gigprint.core.melody.tracker import track_pitch
 from gigprint.core.rhythm.beats import beats_of
 from gigprint.core.synthesis.encoding import voice_note
 from gigprint.core.synthesis.hall import crowd
@@ -17,6 +24,11 @@ def compile_kernels() -> None:
     warp(np.zeros((8, BITS), np.float32), codes[0], near=0)
     best_path(np.zeros((2, 2), np.float32), 0)
     beats_of(np.zeros((99, 5), np.float32), 120)
+    [hum] = hums_in(track_pitch(np.sin(np.arange(2 * SAMPLE_RATE, dtype=np.float32) / 8)))
+    pack = Pack.of([0], [melody_of_notes(np.array([[0, 1, 60]], np.float32))])
+    for array in vars(pack).values():
+        array.flags.writeable = False  # As when it is mapped from a file, which numba compiles apart.
+    fit(hum, scan_melodies(hum, [pack]), Melodies([pack], frozenset()))
 
 
 def sample_clip() -> bytes:

@@ -16,8 +16,11 @@ class LibraryError(GigprintError):
 
 
 class EmptyLibraryError(LibraryError):
-    def __init__(self) -> None:
-        super().__init__("The library is empty. Add your music with: gigprint index build FOLDER")
+    """It may also hold only tunes, when recordings are needed."""
+
+    def __init__(self, *, has_tunes: bool = False) -> None:
+        cause = "holds only written tunes, which have no sound" if has_tunes else "is empty"
+        super().__init__(f"The library {cause}. Add your music with: gigprint index build FOLDER")
 
 
 class LibraryBusyError(LibraryError):

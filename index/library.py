@@ -3,9 +3,9 @@
 import asyncio
 import os
 from collections.abc import AsyncGenerator, Iterable, Sequence
-from collections.abc import Set as AbstractSet
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -19,7 +19,7 @@ from gigprint.core.similarity.aspects import Aspect
 from gigprint.index.cache.encoding import TrackEncoder
 from gigprint.index.cache.features import FeatureCache, TrackFeatures
 from gigprint.index.cache.folder import Cache
-from gigprint.index.cache.snapshots import Snapshot, Snapshots
+from gigprint.index.cache.snapshots import Snapshots
 from gigprint.index.chords.tracks import TrackChords
 from gigprint.index.decoders.live import LiveSource, OnDrop, live_spectrogram
 from gigprint.index.decoders.pool import Decoders, Source
@@ -36,9 +36,11 @@ from gigprint.index.files.paths import (
 from gigprint.index.files.presence import with_real_file
 from gigprint.index.genres.results import is_of_genre
 from gigprint.index.genres.service import Genres
+from gigprint.index.identifier import Identifier, Question
 from gigprint.index.ingest.build import Progress
 from gigprint.index.ingest.service import Ingest
-from gigprint.index.plots.figures import draw_match, picture_path
+from gigprint.index.melodies.cache import MelodyCache
+from gigprint.index.plots.figures import draw_match, draw_melody_match, picture_path
 from gigprint.index.plots.library_map import MAP_SUFFIXES, draw_library
 from gigprint.index.results import (
     MOST_NEIGHBOURS,
@@ -48,10 +50,10 @@ from gigprint.index.results import (
     Neighbour,
     Projection,
     Report,
+    SearchBy,
     Track,
 )
 from gigprint.index.search import artists, titles
-from gigprint.index.search.identify import identify
 from gigprint.index.setlists.live import recognitions
 from gigprint.index.setlists.results import Recognition, SetList
 from gigprint.index.setlists.search import setlist
@@ -94,10 +96,13 @@ class Library:
         self._snapshots = Snapshots(self._catalogue, track_encoder, self._threads)
         self._features = FeatureCache(self._catalogue, self._snapshots, self._threads)
         self._similar = SimilarTracks(self._features, self._threads)
+        self._melodies = MelodyCache(self._catalogue, self.data / "cache", self._threads)
+        self._identifier = Identifier(self._catalogue, self._snapshots, self._melodies, self._threads)
         self._ingest = Ingest(
             self._database,
             self._catalogue,
             self._snapshots,
+            self._melodies,
             self._threads,
             wait_seconds,
             self.data,
@@ -124,6 +129,7 @@ class Library:
 
     async def __aexit__(self, *_exception: object) -> None:
         await self._snapshots.close()
+        await self._melodies.close()
         await self._decoders.aclose()
         await self._database.aclose()
         self._threads.close()
@@ -144,33 +150,37 @@ class Library:
         exhaustive: bool = False,
         budget_seconds: float = SEARCH_BUDGET_SECONDS,
         limits: Limits = DEFAULT_LIMITS,
+        by: SearchBy | str | None = None,
     ) -> Identification:
         """Name the song in a file, given by its path or its bytes. A bad file raises `AudioError`.
 
         `earlier` takes the guesses for another clip of the same song: one that both clips point to
-        gains. `exhaustive` scans every track, with no shortlist and no time budget.
+        gains. `exhaustive` scans every track, with no shortlist and no time budget. A lone voice or
+        whistle is searched by melody and all else by sound, unless `by` says which.
         """
         if not 1 <= top <= MOST_CANDIDATES:
             raise ValueError(f"top must be from 1 to {MOST_CANDIDATES}, not {top}")
-        snapshot, among = await self._searched(artist)
-        sound = await self.listen(source, limits=limits)
-        found = await self._threads.run(
-            identify,
-            sound.spectrogram,
-            snapshot,
-            among=among,
+        question = Question(
             top=top,
+            artist=artist,
+            earlier=earlier,
             exhaustive=exhaustive,
             budget_seconds=budget_seconds,
-            earlier=earlier,
+            by=None if by is None else SearchBy(by),
         )
+        found = await self._identifier.identify(partial(self.listen, source, limits=limits), question)
         return replace(found, matches=await asyncio.to_thread(tuple, map(with_real_file, found.matches)))
 
     async def plot_match(self, source: Source, identification: Identification, picture: AnyPath) -> None:
         """Draw a clip beside the passage of its best match, and how far that match leads."""
         target = picture_path(picture)
-        sound, snapshot = await self.listen(source), await self._snapshots.current()
-        track = identification.matches[0].track
+        if not identification.matches:
+            raise NotFoundError("There is no match to draw.")
+        sound, track = await self.listen(source), identification.matches[0].track
+        if identification.by == SearchBy.MELODY:
+            melodies = (await self._melodies.current()).melodies
+            return await self._threads.run(draw_melody_match, sound, melodies, identification, target)
+        snapshot = await self._snapshots.current()
         if (stored := await self._catalogue.spectrogram(track.id)) is None:
             raise NotFoundError(f"{track.name} is no longer in the library.")
         await self._threads.run(
@@ -186,7 +196,7 @@ class Library:
         progress: Progress | None = None,
     ) -> SetList:
         """The songs in a long recording, in order and with their times."""
-        snapshot, among = await self._searched(artist)
+        snapshot, among = await self._identifier.recordings(artist)
         sound = await self.listen(source, limits=limits)
         return await setlist(sound.spectrogram, snapshot, self._threads, among=among, progress=progress)
 
@@ -197,9 +207,11 @@ class Library:
 
         A stream or a microphone that drops is opened again. One that never gave sound raises `AudioError`.
         """
-        await self._searched(artist)
+        await self._identifier.recordings(artist)
         async with aclosing(live_spectrogram(source, on_drop)) as stream:
-            async for song in recognitions(stream, lambda: self._searched(artist), self._threads):
+            async for song in recognitions(
+                stream, lambda: self._identifier.recordings(artist), self._threads
+            ):
                 yield song
 
     async def similar(
@@ -212,6 +224,8 @@ class Library:
         if not 1 <= top <= MOST_NEIGHBOURS:
             raise ValueError(f"top must be from 1 to {MOST_NEIGHBOURS}, not {top}")
         aspect = None if by is None else Aspect(by)
+        if isinstance(source, int) and (entry := await self._catalogue.entry(source)) and entry.track.is_tune:
+            raise NotFoundError(f"{entry.track.name} is a written tune, and has no sound to compare.")
         return await self._similar.around(source, self.listen, top=top, by=aspect)
 
     async def chords(self, source: Source | Track | Match, *, limits: Limits = DEFAULT_LIMITS) -> Harmony:
@@ -251,7 +265,9 @@ class Library:
 
         await self._threads.run(compile_kernels)
         await self.identify(await self._threads.run(sample_clip), budget_seconds=0)
-        await self._features.current()
+        await self._melodies.current()
+        with suppress(EmptyLibraryError):  # It may hold only tunes.
+            await self._features.current()
 
     async def build(
         self, folder: AnyPath, *, prune: bool = False, progress: Progress | None = None
@@ -319,18 +335,9 @@ class Library:
             database=self._database.name,
         )
 
-    async def _searched(self, artist: str | None) -> tuple[Snapshot, AbstractSet[int]]:
-        snapshot = await self._snapshots.current()
-        among: AbstractSet[int] = snapshot.encoded.hashprints.keys()
-        if artist is not None:
-            among &= await self._threads.run(artists.tracks_by, artist, snapshot.tracks.values())
-        if not among:
-            raise EmptyLibraryError
-        return snapshot, among
-
     async def _duplicates(self) -> Duplicates:
         if (snapshot := await self._snapshots.exact()) is None:
-            raise EmptyLibraryError
+            raise EmptyLibraryError(has_tunes=await self._catalogue.has_tunes())
         return Duplicates(snapshot, self._catalogue, self._decoders, self._threads)
 
     async def _features_of_files(

@@ -61,6 +61,11 @@ def load_profile(data: bytes) -> Floats:
     return np.frombuffer(data, "<f4").reshape(SIZE)
 
 
+def load_notes(data: bytes) -> Floats:
+    """Each note's start, end and pitch. A tune has at least one."""
+    return np.frombuffer(data, "<f4").reshape(max(1, len(data) // 12), 3)
+
+
 def load_embedding(data: bytes) -> Floats:
     return np.frombuffer(data, "<f4").reshape(EMBEDDING_SIZE)
 

@@ -25,10 +25,17 @@ class Track:
     """Where it begins in a file of several songs. None for a track that is a whole file."""
     link: str = ""
     """A web address at which it can be heard, such as that of the channel post that it came from."""
+    is_tune: bool = False
+    """It is a MIDI file's melody, and has no sound. Only hums find it."""
 
     @property
     def name(self) -> str:
         return f"{self.artist} – {self.title}" if self.artist else self.title
+
+
+class SearchBy(StrEnum):
+    SOUND = "sound"
+    MELODY = "melody"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,11 +46,12 @@ class Match:
     offset_seconds: float
     """Where in the track the clip begins."""
     semitones: float
-    """How much higher the clip is than the track."""
+    """How much higher the clip is than the track. For a melody it is whole, and from -5 to 6."""
     tempo: float
     """The clip's tempo over the track's."""
     copies: tuple[Track, ...] = ()
     """Other tracks that were found with the same recording."""
+    by: SearchBy = SearchBy.SOUND
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +64,8 @@ class Identification:
     """False when the time budget ran out before every track was scanned."""
     library_version: int
     """The library as it was searched. While `Library.version` gives the same, so would the search."""
+    by: SearchBy = SearchBy.SOUND
+    """By melody there are no matches if the clip holds no tune."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from gigprint.core.arrays import Floats
 from gigprint.core.audio.containers import Tail, open_tail
 from gigprint.core.audio.downmix import to_mono
+from gigprint.core.audio.midi import OPENING_BYTES, is_midi
 from gigprint.core.audio.resync import likely_starts, next_ogg_link
 from gigprint.core.dsp.framing import SAMPLE_RATE
 from gigprint.core.errors import AudioError, Fault
@@ -75,6 +76,11 @@ def _within(limits: Limits, blocks: Iterable[_Block], rate: int) -> Iterator[Flo
 
 
 def _native_blocks(file: BinaryIO) -> Iterator[_Block]:
+    file.seek(0)
+    if is_midi(file.read(OPENING_BYTES)):
+        raise AudioError(
+            Fault.NOT_AUDIO, "a MIDI file holds notes, not sound: it can only be indexed, as a tune"
+        )
     refusal = None
     for blocks in _attempts(file):
         try:

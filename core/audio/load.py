@@ -20,6 +20,7 @@ from gigprint.core.limits import DEFAULT_LIMITS, SHORTEST_SECONDS, Limits
 
 # The window smears a click over this long, and a constant offset clicks at both ends.
 _LEAST_SOUND_SECONDS = 0.6
+_OPENING_SAMPLES = 45 * SAMPLE_RATE
 
 
 def load_sound(file: BinaryIO, *, limits: Limits = DEFAULT_LIMITS, allow_silence: bool = False) -> Sound:
@@ -54,10 +55,13 @@ def _cut(blocks: Iterable[Floats], edges: list[int]) -> Iterator[tuple[int, Floa
 
 def _analyse(blocks: Iterable[Floats], *, allow_silence: bool) -> Sound:
     samples, follower, keeper = 0, EnvelopeFollower(), PatchKeeper()
+    opening: list[Floats] = []
 
     def counted() -> Iterator[Floats]:
         nonlocal samples
         for block in blocks:
+            if samples < _OPENING_SAMPLES:
+                opening.append(block[: _OPENING_SAMPLES - samples])
             samples += len(block)
             follower.push(block)
             keeper.push(block)
@@ -67,7 +71,7 @@ def _analyse(blocks: Iterable[Floats], *, allow_silence: bool) -> Sound:
     if not (allow_silence and samples >= HOP_SAMPLES):
         is_silent = spectrogram.audible().sum() < _LEAST_SOUND_SECONDS * FRAME_RATE
         check_has_sound(samples / SAMPLE_RATE, is_silent=is_silent)
-    return Sound(spectrogram, follower.finish(), keeper.finish())
+    return Sound(spectrogram, follower.finish(), keeper.finish(), np.concatenate(opening))
 
 
 def check_has_sound(seconds: float, *, is_silent: bool) -> None:

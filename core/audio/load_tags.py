@@ -14,8 +14,11 @@ from tinytag import TinyTag
 from gigprint.core.audio.cue import LARGEST_SHEET_BYTES, MOST_SONGS
 from gigprint.core.audio.decoding import open_container
 from gigprint.core.audio.embedded import Chapter, Embedded
+from gigprint.core.audio.midi import load_score
+from gigprint.core.audio.midi_names import tags_of
 from gigprint.core.audio.tag_blocks import ape_items, flac_track_starts, id3_genre
 from gigprint.core.audio.tags import LONGEST_TAG, NO_TAGS, Tags
+from gigprint.core.errors import AudioError
 
 _LEAST_CHAPTER_SECONDS = 20  # Shorter ones, on the whole, mark the parts of one song.
 _REFINED_GENRE = re.compile(r"(?:\(\d+\))+\s*[^(\s\0].*", re.DOTALL)
@@ -23,6 +26,9 @@ _REFINED_GENRE = re.compile(r"(?:\(\d+\))+\s*[^(\s\0].*", re.DOTALL)
 
 def load_tags(file: BinaryIO) -> Embedded:
     """Tags are a nicety: whatever error one parser raises, the others are still heard."""
+    with suppress(AudioError):
+        if score := load_score(file):
+            return Embedded([_bounded(tags_of(score))])
     main, album_artist = NO_TAGS, ""
     by_ffmpeg: dict[str, str] = {}
     ape: dict[str, str] = {}

@@ -14,6 +14,7 @@ class Sound:
     spectrogram: Spectrogram
     envelopes: Envelopes | None  # Libraries of format 1 did not store them.
     patches: Floats | None = None  # A few seconds of samples, which are never stored.
+    opening: Floats | None = None  # The first samples, in which a hum is looked for. Nor are these.
 
     @property
     def seconds(self) -> float:

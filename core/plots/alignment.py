@@ -36,10 +36,15 @@ def draw_comparison(trace: Trace, names: tuple[str, str], verdict: str) -> Figur
 
 
 def draw_match(trace: Trace, scores: Sequence[tuple[str, float]], verdict: str) -> Figure:
-    names = [plain(name, 48) for name, _ in scores]
     figure, bars = _draw_pair(
-        trace, verdict, "The clip", f"The track, moved to the clip's time and key: {names[0]}"
+        trace, verdict, "The clip", f"The track, moved to the clip's time and key: {plain(scores[0][0], 48)}"
     )
+    draw_scores(bars, scores)
+    return figure
+
+
+def draw_scores(bars: Axes, scores: Sequence[tuple[str, float]]) -> None:
+    names = [plain(name, 48) for name, _ in scores]
     for rank, (name, (_, score)) in enumerate(zip(names, scores, strict=True)):
         bars.barh(rank, score, height=0.7, color=GREY if rank else BLUE)
         inside = score > 0.5
@@ -48,7 +53,6 @@ def draw_match(trace: Trace, scores: Sequence[tuple[str, float]], verdict: str) 
     bars.axvline(0.5, color="black", linestyle=":", linewidth=1)
     bars.set(xlim=(0, 1), ylim=(4.5, -0.5), yticks=range(len(names)), yticklabels=range(1, len(names) + 1))
     bars.set(title="Against the next best", xlabel="Score (confident from 0.5)", ylabel="Rank")
-    return figure
 
 
 def _draw_pair(trace: Trace, heading: str, *titles: str) -> tuple[Figure, Axes]:

@@ -27,7 +27,12 @@ def library(rows: Rows) -> list[Finding]:
     if not (tracks := _count(rows, "tracks")):
         return [NO_LIBRARY]
     # A database checks its own structure, but not the bytes that it holds.
-    for track_id, levels in rows("SELECT id, levels FROM tracks LEFT JOIN spectrograms ON track_id = id"):
+    for track_id, notes in rows("SELECT track_id, notes FROM tunes"):
+        _parse(npz.load_notes, notes, f"track {track_id}")
+    recordings = (
+        "FROM tracks LEFT JOIN spectrograms ON track_id = id WHERE id NOT IN (SELECT track_id FROM tunes)"
+    )
+    for track_id, levels in rows(f"SELECT id, levels {recordings}"):
         _parse(Spectrogram.from_bytes, levels, f"track {track_id}")
     for track_id, levels in rows("SELECT track_id, levels FROM envelopes"):
         _parse(Envelopes.from_bytes, levels, f"track {track_id}")

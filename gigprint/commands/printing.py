@@ -95,6 +95,7 @@ def track_fields(track: Track) -> dict[str, object]:
         "album": track.album,
         "start_in_file": rounded(track.start_seconds, 3),
         "link": track.link,
+        "is_tune": track.is_tune,
     }
 
 

@@ -55,7 +55,7 @@ class Snapshots:
                     self._refreshing = self._under_way() or asyncio.create_task(self.refresh())
                     await asyncio.shield(self._refreshing)
         if self._latest is None:
-            raise EmptyLibraryError
+            raise EmptyLibraryError(has_tunes=await self._catalogue.has_tunes())
         return self._latest
 
     async def exact(self) -> Snapshot | None:

@@ -51,6 +51,8 @@ class TrackChords:
         )
 
     async def _read(self, track: Track, part: int | None) -> Harmony:
+        if track.is_tune:
+            raise NotFoundError(f"{track.name} is a written tune, and has no sound to read chords from.")
         if not await self._catalogue.holds(track):
             raise NotFoundError(f"{track.name} is no longer in the library.")
         if (harmony := self._kept.pop((track.id, part), None)) is None:

@@ -29,7 +29,7 @@ from gigprint.core.hashprint.covariance import Covariances
 from gigprint.core.limits import Limits
 from gigprint.index.decoders import protocol
 from gigprint.index.errors import LibraryError
-from gigprint.index.npz import load_covariances, load_overview
+from gigprint.index.npz import load_covariances, load_notes, load_overview
 
 Source = str | os.PathLike[str] | bytes | Sound
 
@@ -45,9 +45,14 @@ class Decoders:
         self._idle: list[Process] = []
 
     async def clip(self, source: Path | bytes, limits: Limits) -> Sound:
-        _, (spectrogram, envelopes, samples) = await self._ask("clip", source, limits)
+        _, (spectrogram, envelopes, samples, opening) = await self._ask("clip", source, limits)
         patches = np.frombuffer(samples, "<f4").reshape(-1, PATCH_SAMPLES)
-        return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes), patches)
+        return Sound(
+            Spectrogram.from_bytes(spectrogram),
+            Envelopes.from_bytes(envelopes),
+            patches,
+            np.frombuffer(opening, "<f4"),
+        )
 
     async def any_sound(self, source: Path | bytes, limits: Limits) -> Sound:
         """Even silence or a fraction of a second, and without patches."""
@@ -71,6 +76,11 @@ class Decoders:
         )
         songs = [next(sounds) if is_heard else None for is_heard in fields["heard"]]
         return songs, load_covariances(covariances) if covariances else {}
+
+    async def tune(self, path: Path, limits: Limits) -> Floats | None:
+        """The notes of a MIDI file's melody. None for any other file."""
+        _, parts = await self._ask("tune", path, limits)
+        return load_notes(parts[0]) if parts else None
 
     async def tags(self, path: Path, limits: Limits) -> Embedded:
         brief = replace(limits, max_decoding_seconds=min(limits.max_decoding_seconds, TAG_SECONDS))

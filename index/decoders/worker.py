@@ -17,6 +17,7 @@ from typing import Any, BinaryIO
 from gigprint.core.audio.load import load_songs, load_sound
 from gigprint.core.audio.load_overview import overview
 from gigprint.core.audio.load_tags import load_tags
+from gigprint.core.audio.midi import END, load_score
 from gigprint.core.audio.probe import inspect
 from gigprint.core.audio.sources import open_source
 from gigprint.core.dsp.sound import Sound
@@ -25,6 +26,7 @@ from gigprint.core.features.standard import features
 from gigprint.core.features.vector import feature_vector
 from gigprint.core.hashprint.covariance import Covariances, covariances_of, total
 from gigprint.core.limits import Limits
+from gigprint.core.melody.parts import melody_notes
 from gigprint.index import npz
 from gigprint.index.decoders.protocol import PREFIX, Message, frame, own_standard_output
 
@@ -39,7 +41,8 @@ def _levels(sound: Sound) -> list[bytes]:
 def _clip(file: BinaryIO, limits: Limits) -> Message:
     sound = load_sound(file, limits=limits)
     assert sound.patches is not None
-    return {}, [*_levels(sound), npz.dump_floats(sound.patches)]
+    assert sound.opening is not None
+    return {}, [*_levels(sound), npz.dump_floats(sound.patches), npz.dump_floats(sound.opening)]
 
 
 def _any_sound(file: BinaryIO, limits: Limits) -> Message:
@@ -63,6 +66,14 @@ def _songs(file: BinaryIO, limits: Limits, starts: list[float]) -> Message:
     return {"heard": heard}, [npz.dump_covariances(summed) if summed else b"", *parts]
 
 
+def _tune(file: BinaryIO, limits: Limits) -> Message:
+    if (score := load_score(file)) is None:
+        return {}, []
+    notes = melody_notes(score)
+    limits.check_length(notes[-1, END])
+    return {}, [npz.dump_floats(notes)]
+
+
 def _features_of_track(sound: Sound) -> bytes:
     return npz.dump_floats(feature_vector(sound, most_patches=_PATCHES_OF_A_TRACK))
 
@@ -74,6 +85,7 @@ _JOBS: dict[str, Callable[..., Message]] = {
     "clip": _clip,
     "features": lambda file, limits: (features(file, limits=limits), []),
     "track": _track,
+    "tune": _tune,
     "quality": lambda file, limits: (vars(inspect(file, limits=limits)), []),
     "overview": lambda file, limits: ({}, [npz.dump_overview(overview(file, limits=limits))]),
 }

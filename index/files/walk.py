@@ -17,10 +17,13 @@ _AUDIO_SUFFIXES = """
     oma opus ra shn snd spx tak tta voc w64 wav wave weba wma wv
 """
 _VIDEO_SUFFIXES = "3g2 3gp asf avi flv m2ts m4v mkv mov mp4 mpeg mpg mts ogv rm ts vob webm wmv"
-_MEDIA_SUFFIXES = frozenset(f".{suffix}" for suffix in (_AUDIO_SUFFIXES + _VIDEO_SUFFIXES).split())
+_TUNE_SUFFIXES = "kar mid midi rmi"
+_MEDIA_SUFFIXES = frozenset(
+    f".{end}" for end in f"{_AUDIO_SUFFIXES} {_VIDEO_SUFFIXES} {_TUNE_SUFFIXES}".split()
+)
 
 _MEDIA_SIGNATURE = re.compile(
-    rb"ID3|OggS|fLaC|(RIFF|RF64)....(WAVE|AVI )|FORM....AIF|\.snd|caff|MAC |wvpk|#!AMR"
+    rb"ID3|OggS|fLaC|(RIFF|RF64)....(WAVE|AVI )|FORM....AIF|\.snd|caff|MAC |wvpk|#!AMR|MThd"
     rb"|....ftyp(?!hei|mif|avi)|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|\xff[\xe2\xe3\xf1-\xf3\xf9-\xfd]",
     re.DOTALL,
 )

@@ -57,8 +57,8 @@ class Genres:
 
     async def of(self, *tracks: Track) -> list[tuple[str, ...]]:
         """For each track its tag, or else the one or two genres that its sound suggests."""
-        if all(track.genre for track in tracks):
-            return [(track.genre,) for track in tracks]
+        if all(track.genre or track.is_tune for track in tracks):
+            return [(track.genre,) if track.genre else () for track in tracks]
         track_features, model = await self._features.current(), await self._current_model()
         vectors, hashprints = track_features.vectors, track_features.snapshot.encoded.hashprints
 

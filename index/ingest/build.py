@@ -18,7 +18,7 @@ from gigprint.index.ingest.naming import Layout, Namer
 from gigprint.index.ingest.writer import Writer
 from gigprint.index.results import Failure, Notice, Report, Skipped
 from gigprint.index.storage.catalogue import Catalogue
-from gigprint.index.storage.records import Addition, Change, File, Relocation, Stamp, Upgrade
+from gigprint.index.storage.records import Addition, Change, File, Relocation, Stamp, TuneAddition, Upgrade
 from gigprint.index.threads import for_each, usable_cores
 
 Progress = Callable[[int, int], object]
@@ -116,6 +116,10 @@ class Build:
         starts = [entry.track.start_seconds for entry in before]
         if starts == [song.start_seconds for song in songs or [whole]] and all(e.is_complete for e in before):
             kept, tracks, upgrades = before, songs or [whole], []
+        elif (notes := await self._decoders.tune(path, DEFAULT_LIMITS)) is not None:
+            await self._writer.submit(*await self._writer.removals(known), TuneAddition(whole, notes))
+            (report.updated if known else report.added).append(path)
+            return
         else:
             # Decode first: a track whose file has turned bad stays as it was.
             additions = await self._decode(path, whole, songs, layout)

@@ -29,6 +29,7 @@ from gigprint.index.ingest.dedup import CopyFilter
 from gigprint.index.ingest.moves import Moves, by_file
 from gigprint.index.ingest.naming import Namer
 from gigprint.index.ingest.writer import Writer
+from gigprint.index.melodies.cache import MelodyCache
 from gigprint.index.results import Notice, Report, Track
 from gigprint.index.storage.catalogue import Catalogue
 from gigprint.index.storage.databases.base import Database
@@ -46,6 +47,7 @@ class Ingest:
     database: Database
     catalogue: Catalogue
     snapshots: Snapshots
+    melodies: MelodyCache
     threads: Threads
     wait_seconds: float
     data: Path
@@ -153,7 +155,7 @@ class Ingest:
     @asynccontextmanager
     async def _writer(self) -> AsyncIterator[Writer]:
         async with self.database.write_lock(wait_seconds=self.wait_seconds):
-            yield Writer(self.catalogue, self.snapshots, self.threads)
+            yield Writer(self.catalogue, self.snapshots, self.melodies, self.threads)
 
 
 def _paths(tracks: list[Track]) -> list[Path]:

@@ -9,6 +9,7 @@ from gigprint.core.features.vector import feature_vector
 from gigprint.core.hashprint.covariance import Covariances, covariances_of, total
 from gigprint.index.cache.snapshots import Snapshots
 from gigprint.index.files.paths import tracks_under
+from gigprint.index.melodies.cache import MelodyCache
 from gigprint.index.results import Track
 from gigprint.index.storage.catalogue import Catalogue
 from gigprint.index.storage.records import Change, Entry, Removal, Upgrade
@@ -26,9 +27,12 @@ _PUBLISH_TIME_SHARE = 0.1
 
 
 class Writer:
-    def __init__(self, catalogue: Catalogue, snapshots: Snapshots, threads: Threads) -> None:
+    def __init__(
+        self, catalogue: Catalogue, snapshots: Snapshots, melodies: MelodyCache, threads: Threads
+    ) -> None:
         self._catalogue = catalogue
         self._snapshots = snapshots
+        self._melodies = melodies
         self._threads = threads
         self._batch: list[Change] = []
         self._saving = asyncio.Lock()
@@ -62,7 +66,7 @@ class Writer:
     async def removals(self, entries: Sequence[Entry]) -> list[Removal]:
         """To be submitted together: the first carries the covariances of all, which are megabytes each."""
         summed: Covariances = {}
-        for entry in entries:
+        for entry in (entry for entry in entries if not entry.track.is_tune):
             summed = total([summed, (await self._removal(entry.track)).covariances])
         return [Removal(entry.track, {} if number else summed) for number, entry in enumerate(entries)]
 
@@ -88,6 +92,8 @@ class Writer:
         self._next_save = time.monotonic() + _BATCH_SECONDS
 
     async def _removal(self, track: Track) -> Removal:
+        if track.is_tune:
+            return Removal(track, {})
         spectrogram = await self._catalogue.spectrogram(track.id)
         if spectrogram is None:  # Only this writer removes tracks.
             raise self._catalogue.damaged(f"track {track.id} has no spectrogram")
@@ -109,6 +115,7 @@ class Writer:
         state = await self._catalogue.state()
         refit = refit or state.changed_seconds > REFIT_SHARE * state.fitted_seconds
         await self._snapshots.publish(refit=refit)
+        await self._melodies.publish()
         self._refitted |= refit
         pause = max(_LEAST_PUBLISH_SECONDS, (time.monotonic() - started) / _PUBLISH_TIME_SHARE)
         self._next_publish = time.monotonic() + pause

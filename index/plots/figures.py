@@ -10,12 +10,17 @@ from typing import TYPE_CHECKING
 from gigprint.core.clock import clock
 from gigprint.core.comparison.agreement import Passage, trace
 from gigprint.core.comparison.passages import match_passages
+from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.hashprint.encoder import Encoder
 from gigprint.core.hashprint.query import EXCERPT_SECONDS
 from gigprint.core.limits import DEFAULT_LIMITS, Limits
 from gigprint.core.matching.significance import Fit
+from gigprint.core.melody.hum import hums_in
+from gigprint.core.melody.search import Melodies, best_path_in
+from gigprint.core.melody.tracker import track_pitch
 from gigprint.index.decoders.pool import Decoders
+from gigprint.index.errors import NotFoundError
 from gigprint.index.files.outputs import checked_output, write_output
 from gigprint.index.files.paths import AnyPath, path_or_bytes
 from gigprint.index.results import Identification, played_differently
@@ -49,13 +54,32 @@ def draw_match(
     passages = [Passage(slice(None), Fit(0, best.offset_seconds, best.semitones, best.tempo))]
     if clip.seconds > 2 * EXCERPT_SECONDS:  # No one tempo holds for that long.
         passages = match_passages(clip, track, encoder)
-    verdict = "Confident" if result.confident else "Not sure. The best guess"
+    traced = trace(clip, track, passages, encoder)
+    save(lambda: alignment.draw_match(traced, _scores(result), _summary(result)), target)
+
+
+def draw_melody_match(sound: Sound, melodies: Melodies, result: Identification, target: Path) -> None:
+    from gigprint.core.plots.melody import draw_hum
+
+    track = result.matches[0].track
+    if track.id not in melodies.by_track:
+        raise NotFoundError(f"{track.name} is no longer in the library.")
+    if sound.opening is None or not (hums := hums_in(track_pitch(sound.opening))):
+        raise NotFoundError("The clip holds no tune to draw.")
+    hum, path = best_path_in(hums, track.id, melodies)
+    save(lambda: draw_hum(hum, path, _scores(result), _summary(result)), target)
+
+
+def _summary(result: Identification) -> str:
+    best, verdict = result.matches[0], "Confident" if result.confident else "Not sure. The best guess"
     changes = played_differently(best.semitones, best.tempo)
-    summary = f"{verdict}: from {clock(best.offset_seconds)} in the track" + (
+    return f"{verdict}: from {clock(best.offset_seconds)} in the track" + (
         f", {changes}." if changes else "."
     )
-    scores = [(match.track.name, match.score) for match in result.matches[:5]]
-    save(lambda: alignment.draw_match(trace(clip, track, passages, encoder), scores, summary), target)
+
+
+def _scores(result: Identification) -> list[tuple[str, float]]:
+    return [(match.track.name, match.score) for match in result.matches[:5]]
 
 
 def picture_path(picture: AnyPath) -> Path:

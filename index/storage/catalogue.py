@@ -25,6 +25,7 @@ from sqlalchemy import (
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from gigprint.core.arrays import Floats
+from gigprint.core.audio.midi import END
 from gigprint.core.dsp.envelopes import Envelopes
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import Spectrogram
@@ -49,6 +50,7 @@ from gigprint.index.storage.records import (
     Removal,
     Stamp,
     State,
+    TuneAddition,
     Upgrade,
 )
 from gigprint.index.storage.schema import (
@@ -60,9 +62,11 @@ from gigprint.index.storage.schema import (
     spectrograms,
     state,
     tracks,
+    tunes,
 )
 
 _Value = TypeVar("_Value")
+_IS_RECORDING = ~exists().where(tunes.c.track_id == tracks.c.id).correlate(tracks)
 
 
 class Catalogue:
@@ -94,8 +98,11 @@ class Catalogue:
         return next(iter(await self._entries_where(column == target)), None)
 
     async def inventory(self) -> dict[int, Content]:
+        """Of the recordings."""
         async with self._database.reading() as connection:
-            rows = await connection.execute(select(tracks.c.id, tracks.c.sha256, tracks.c.seconds))
+            rows = await connection.execute(
+                select(tracks.c.id, tracks.c.sha256, tracks.c.seconds).where(_IS_RECORDING)
+            )
             return {track_id: Content(sha256, seconds) for track_id, sha256, seconds in rows.all()}
 
     async def encoder(self) -> PcaEncoder | None:
@@ -105,7 +112,11 @@ class Catalogue:
     async def contents(self) -> Contents:
         async with self._database.reading() as connection:
             await self._database.check_format(connection)
-            return Contents(await _state(connection), await _entries(connection), await _encoder(connection))
+            return Contents(
+                await _state(connection),
+                await _entries(connection, _IS_RECORDING),
+                await _encoder(connection),
+            )
 
     async def holds(self, track: Track) -> bool:
         """Not by id alone: after a restore, an old answer's id may belong to another track."""
@@ -128,6 +139,15 @@ class Catalogue:
         with self._database.blocking(writing=False) as connection:
             levels = connection.scalar(select(spectrograms.c.levels).filter_by(track_id=track_id))
             return _parse(Spectrogram.from_bytes, levels or b"", f"track {track_id}")
+
+    async def notes(self, track_id: int) -> Floats | None:
+        async with self._database.reading() as connection:
+            notes = await connection.scalar(select(tunes.c.notes).filter_by(track_id=track_id))
+            return None if notes is None else _parse(npz.load_notes, notes, f"track {track_id}")
+
+    async def has_tunes(self) -> bool:
+        async with self._database.reading() as connection:
+            return await connection.scalar(select(tunes.c.track_id).limit(1)) is not None
 
     async def sound(self, track_id: int) -> Sound | None:
         spectrogram = await self.spectrogram(track_id)
@@ -168,7 +188,11 @@ class Catalogue:
     async def without_profile(self) -> set[int]:
         async with self._database.reading() as connection:
             profiled = select(profiles.c.track_id).filter_by(recipe=RECIPE)
-            return set(await connection.scalars(select(tracks.c.id).where(tracks.c.id.not_in(profiled))))
+            return set(
+                await connection.scalars(
+                    select(tracks.c.id).where(tracks.c.id.not_in(profiled), _IS_RECORDING)
+                )
+            )
 
     async def folders(self) -> list[Path]:
         async with self._database.reading() as connection:
@@ -200,10 +224,19 @@ class Catalogue:
             for change in changes:
                 match change:
                     case Addition(file, sound, covariances, features):
-                        track_id = await _insert(connection, file, sound.spectrogram)
+                        track_id = await _insert(connection, file, sound.seconds)
+                        row = insert(spectrograms).values(
+                            track_id=track_id, levels=sound.spectrogram.to_bytes()
+                        )
+                        await connection.execute(row)
                         await _describe(connection, track_id, sound.envelopes, features)
                         terms.append(covariances)
                         seconds += sound.seconds
+                    case TuneAddition(file, notes):
+                        track_id = await _insert(connection, file, float(notes[-1, END]))
+                        await connection.execute(
+                            insert(tunes).values(track_id=track_id, notes=npz.dump_floats(notes))
+                        )
                     case Upgrade(track, levels, features):
                         await _describe(connection, track.id, levels, features)
                     case Removal(track, covariances):
@@ -211,11 +244,11 @@ class Catalogue:
                         if track.start_seconds is not None:
                             await _mark_for_rereading(connection, track.path)
                         terms.append({view: -covariance for view, covariance in covariances.items()})
-                        seconds += track.seconds
+                        seconds += 0 if track.is_tune else track.seconds
                     case Relocation(track, file):
                         await connection.execute(update(tracks).filter_by(id=track.id).values(_columns(file)))
             await _advance(connection, changed_seconds=state.c.changed_seconds + seconds)
-            if await connection.scalar(select(tracks.c.id).limit(1)) is None:
+            if await connection.scalar(select(tracks.c.id).where(_IS_RECORDING).limit(1)) is None:
                 await connection.execute(delete(models).where(models.c.name != "genres"))
                 await _advance(connection, generation=None, fitted_seconds=0, changed_seconds=0)
             elif len(terms) > 1:
@@ -230,7 +263,7 @@ class Catalogue:
     async def adopt(self, encoder: PcaEncoder) -> None:
         async with self._writing() as connection:
             await _store_model(connection, "filters", npz.dump_encoder(encoder))
-            seconds = await connection.scalar(select(func.sum(tracks.c.seconds)))
+            seconds = await connection.scalar(select(func.sum(tracks.c.seconds)).where(_IS_RECORDING))
             await _advance(
                 connection, generation=encoder.generation, fitted_seconds=seconds, changed_seconds=0
             )
@@ -257,13 +290,14 @@ async def _advance(connection: AsyncConnection, **values: object) -> None:
 
 
 async def _entries(connection: AsyncConnection, *conditions: ColumnElement[bool]) -> list[Entry]:
-    query = select(tracks, embeddings.c.track_id).outerjoin(embeddings).where(*conditions)
+    query = select(tracks, embeddings.c.track_id, ~_IS_RECORDING).outerjoin(embeddings).where(*conditions)
     rows = (await connection.execute(query.order_by(tracks.c.id))).all()
     return [_entry(row) for row in rows]
 
 
 def _entry(row: Sequence[Any]) -> Entry:
-    key, place, title, artist, seconds, size, modified_ns, sha256, genre, album, naming, link, embedded = row
+    key, place, title, artist, seconds, size, modified_ns, sha256, genre, album, naming, link = row[:-2]
+    embedded, is_tune = row[-2:]
     path, _, start = str(place).partition("\0")
     track = Track(
         id=key,
@@ -275,8 +309,9 @@ def _entry(row: Sequence[Any]) -> Entry:
         album=album,
         start_seconds=_parse(float, start.encode(), f"track {key}") if start else None,
         link=link,
+        is_tune=bool(is_tune),
     )
-    return Entry(track, Stamp(size, modified_ns), sha256, embedded is not None, naming)
+    return Entry(track, Stamp(size, modified_ns), sha256, embedded is not None or track.is_tune, naming)
 
 
 async def _encoder(connection: AsyncConnection) -> PcaEncoder | None:
@@ -284,10 +319,9 @@ async def _encoder(connection: AsyncConnection) -> PcaEncoder | None:
     return _parse(npz.load_encoder, filters, "the filters") if filters else None
 
 
-async def _insert(connection: AsyncConnection, file: File, spectrogram: Spectrogram) -> int:
-    row = insert(tracks).values(seconds=spectrogram.seconds, **_columns(file))
+async def _insert(connection: AsyncConnection, file: File, seconds: float) -> int:
+    row = insert(tracks).values(seconds=seconds, **_columns(file))
     track_id: int = (await connection.execute(row.returning(tracks.c.id))).scalar_one()
-    await connection.execute(insert(spectrograms).values(track_id=track_id, levels=spectrogram.to_bytes()))
     return track_id
 
 

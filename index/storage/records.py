@@ -83,6 +83,12 @@ class Addition:
 
 
 @dataclass(frozen=True)
+class TuneAddition:
+    file: File
+    notes: Floats
+
+
+@dataclass(frozen=True)
 class Removal:
     track: Track
     covariances: Covariances
@@ -105,12 +111,12 @@ class Upgrade:
     features: Floats
 
 
-Change = Addition | Removal | Relocation | Upgrade
+Change = Addition | TuneAddition | Removal | Relocation | Upgrade
 
 
 @dataclass(frozen=True)
 class Contents:
-    """The catalogue at one moment."""
+    """The catalogue's recordings at one moment."""
 
     state: State
     entries: list[Entry]

@@ -20,7 +20,7 @@ from sqlalchemy import (
 from gigprint.index.storage.databases.base import Format
 
 LIBRARY = Format(
-    "library", revision="0004", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
+    "library", revision="0005", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
 )
 
 
@@ -89,6 +89,14 @@ embeddings = Table(
     metadata,
     Column("track_id", Integer, ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
     Column("vector", LargeBinary, nullable=False),
+)
+
+# A MIDI file's melody, as little-endian floats. Its track has no row in the four tables above.
+tunes = Table(
+    "tunes",
+    metadata,
+    Column("track_id", Integer, ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
+    Column("notes", LargeBinary, nullable=False),
 )
 
 folders = Table("folders", metadata, Column("path", PathBytes, primary_key=True))

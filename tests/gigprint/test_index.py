@@ -75,7 +75,7 @@ def test_list_shows_each_track_on_one_line(data, music):
     lines = json_lines(run(data, "index", "list", "--artist", "marigold", "--json"))
     assert [line["title"] for line in lines] == ["Copper Rain", "Last Tram Home"]
     assert lines[0].keys() == {
-        *("id", "path", "title", "artist", "album", "start_in_file", "link"),
+        *("id", "path", "title", "artist", "album", "start_in_file", "link", "is_tune"),
         *("seconds", "genre", "genre_guessed"),
     }
 

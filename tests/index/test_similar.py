@@ -48,6 +48,7 @@ async def test_a_library_of_format_1_gains_profiles_and_loses_nothing(data, fold
         "DROP TABLE profiles",
         "DROP TABLE embeddings",
         *(f"ALTER TABLE tracks DROP COLUMN {name}" for name in ("genre", "album", "naming", "link")),
+        "DROP TABLE tunes",
         "UPDATE alembic_version SET version_num = '0001'",
     ):
         sql(data, statement)

@@ -90,7 +90,7 @@ async def test_a_decoder_that_hangs_or_dies_costs_one_note(user, api, library, m
 
 
 async def test_a_damaged_cache_is_rebuilt(api, serving, data):
-    [cache] = (data / "cache").iterdir()
+    [cache] = data.glob("cache/*.segment")
     cache.write_bytes(cache.read_bytes()[:5000])
     async with serving():
         assert (await User(api).send(hall_note(2))).text.startswith("🎵 Copper Rain")

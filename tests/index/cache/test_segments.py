@@ -24,7 +24,7 @@ class Listing:
 
 
 def files(data):
-    return {path.name: path.stat().st_ino for path in data.glob("cache/*")}
+    return {path.name: path.stat().st_ino for path in data.glob("cache/*.segment")}
 
 
 @pytest.mark.parametrize("seed", range(3))

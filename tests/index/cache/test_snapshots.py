@@ -61,7 +61,7 @@ DAMAGE = {
 async def test_a_damaged_cache_is_rebuilt_once(data, encoded, damage):
     expected = codes(await load(data))
     assert not encoded
-    DAMAGE[damage](*data.glob("cache/*"))
+    DAMAGE[damage](*data.glob("cache/*.segment"))
     assert codes(await load(data)) == expected
     assert codes(await load(data)) == expected
     assert len(encoded) == len(SONGS)

@@ -220,7 +220,7 @@ async def test_filters_are_refitted_once_half_the_library_has_changed(library, m
     await library.remove(music / "2.flac", music / "3.flac")
     after = await generation(library)
     assert after != before
-    assert [after in file.name for file in data.glob("cache/*")] == [True]
+    assert [after in file.name for file in data.glob("cache/*.segment")] == [True]
 
 
 @on_both

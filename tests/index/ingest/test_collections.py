@@ -80,6 +80,7 @@ async def test_a_library_of_format_3_gets_better_names_without_decoding(data, fo
     for statement in (
         "UPDATE tracks SET artist = '001' WHERE title = 'Copper Rain'",
         *(f"ALTER TABLE tracks DROP COLUMN {name}" for name in ("album", "naming", "link")),
+        "DROP TABLE tunes",
         "UPDATE alembic_version SET version_num = '0003'",
     ):
         sql(data, statement)

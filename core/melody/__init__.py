@@ -1,0 +1,1 @@
+"""Name a song from its tune alone: hummed, sung or whistled."""

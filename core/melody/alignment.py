@@ -1,0 +1,130 @@
+"""The second stage: time warping at the full frame rate, in which the key may drift."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from gigprint.core.arrays import Floats, Integers
+from gigprint.core.jit import compiled
+from gigprint.core.melody.hum import Hum
+from gigprint.core.melody.reference import ONSETS, ROWS, VOICING, Melody, odds
+from gigprint.core.melody.scan import Places, anchor
+
+_BINS = 36
+_KEYS = 11  # In thirds of a semitone, around the key that the place gives.
+_SPREAD_SEMITONES, _OUTLIERS = 0.6, 0.08
+_WARP_COST, _WARP_COST_IN_REST, _DRIFT_COST = 1.2, 0.3, 1.6
+_ONSET_GAIN, _REST_GAIN, _UNSUNG_COST = 1.0, 0.5, 0.3
+_SLOWEST, _FASTEST = 0.45, 2.2
+_BREATH = np.arange(1, 5)  # Frames before the first note.
+_NEVER = -1e9
+
+
+class Paths(NamedTuple):
+    """Shaped (places, frames of the hum)."""
+
+    totals: Floats  # One for each place.
+    frames: Floats  # The track's.
+    semitones: Floats  # How much higher the hum is.
+    heard: Floats  # The melody's probabilities there, with `ROWS` as the middle axis.
+    warps: Integers  # -1 where the track waits, and 1 where a frame of it is skipped.
+    after_rest: Floats  # From 0 to 1, for each place: how much it begins a phrase.
+
+    def places(self, hum: Hum, track_ids: Integers) -> Places:
+        """The straight line through each path, and its mean key."""
+        times = np.arange(len(hum)) - (len(hum) - 1) / 2
+        tempos = (self.frames @ times / (times @ times)).clip(_SLOWEST, _FASTEST)
+        frames = self.frames.mean(axis=1) + tempos * times[anchor(hum)]
+        return Places(track_ids, -self.totals, frames, self.semitones.mean(axis=1), tempos)
+
+
+def align(hum: Hum, places: Places, melodies: Mapping[int, Melody], *, reach_frames: int) -> Paths:
+    """Each track is brought to the hum's tempo. A path stays within `reach_frames` of the diagonal."""
+    columns = np.arange(-reach_frames, len(hum) + reach_frames) - anchor(hum)
+    frames = (places.frames[:, np.newaxis] + places.tempos[:, np.newaxis] * columns).astype(np.float32)
+    windows = np.zeros((len(frames), ROWS, len(columns)), np.float32)
+    for track_id, own, window in zip(places.track_ids.tolist(), frames, windows, strict=True):
+        _resample(melodies[track_id].levels.T, own, window)
+    nats = np.log(_OUTLIERS + (1 - _OUTLIERS) * odds(windows, _BINS, _SPREAD_SEMITONES))
+    lowest_keys = np.rint(places.semitones * _BINS / 12).astype(np.int64) - _KEYS // 2
+    bins = np.rint(hum.pitches * _BINS / 12).astype(np.int64) - lowest_keys[:, np.newaxis]
+    rows = np.array(
+        [
+            (hum.sung + hum.steady) / 2,
+            _UNSUNG_COST * hum.sung - _REST_GAIN * (1 - hum.sung),
+            _ONSET_GAIN * (hum.onsets - hum.onsets.mean()),
+            _WARP_COST_IN_REST + (_WARP_COST - _WARP_COST_IN_REST) * hum.sung,
+        ],
+        np.float32,
+    )
+    totals, offsets, keys = _best_paths(nats, windows, bins, rows, np.float32(_DRIFT_COST))
+    visited = offsets + np.arange(len(hum))
+    return Paths(
+        totals,
+        np.take_along_axis(frames, visited, axis=1),
+        np.asarray((lowest_keys[:, np.newaxis] + keys) * 12 / _BINS, np.float32),
+        np.take_along_axis(windows, visited[:, np.newaxis], axis=2),
+        np.diff(offsets, prepend=offsets[:, :1]),
+        1 - np.take_along_axis(windows[:, VOICING], (offsets[:, :1] - _BREATH).clip(0), axis=1).min(axis=1),
+    )
+
+
+@compiled
+def _resample(levels: np.ndarray, frames: Floats, window: Floats) -> None:
+    for column, frame in enumerate(frames):
+        if 0 <= frame < len(levels) - 1:
+            earlier, late = int(frame), frame % 1
+            for row in range(ROWS):
+                window[row, column] = (
+                    (1 - late) * levels[earlier, row] + late * levels[earlier + 1, row]
+                ) / 255
+
+
+@compiled
+def _best_paths(
+    nats: Floats, windows: Floats, bins: Integers, rows: Floats, drift_cost: np.float32
+) -> tuple[Floats, Integers, Integers]:
+    """A cell is a key and an offset from the diagonal. They lie in one row, with an impossible border."""
+    places, length = bins.shape
+    width = nats.shape[2] - length + 1
+    stride = width + 2
+    cells = _KEYS * stride
+    totals = np.full((length + 1, cells + 2 * stride), _NEVER, np.float32)
+    for key in range(_KEYS):
+        totals[0, (key + 1) * stride + 1 : (key + 2) * stride - 1] = 0
+    drifted, shared = np.empty(cells, np.float32), np.empty(width, np.float32)
+    best, offsets, keys = np.empty(places, np.float32), np.empty_like(bins), np.empty_like(bins)
+    for place in range(places):
+        for frame in range(length):
+            weight, voicing_gain, onset_gain, warp_cost = (
+                rows[0, frame],
+                rows[1, frame],
+                rows[2, frame],
+                rows[3, frame],
+            )
+            voicing, onsets = windows[place, VOICING][frame:], windows[place, ONSETS][frame:]
+            for offset in range(width):
+                shared[offset] = voicing_gain * voicing[offset] + onset_gain * onsets[offset]
+            lower, same, higher = totals[frame], totals[frame][stride:], totals[frame][2 * stride :]
+            for cell in range(cells):
+                drifted[cell] = max(same[cell], max(lower[cell], higher[cell]) - drift_cost)
+            for key in range(_KEYS):
+                gains = nats[place, (bins[place, frame] - key) % _BINS][frame:]
+                before, after = drifted[key * stride :], totals[frame + 1][(key + 1) * stride + 1 :]
+                for offset in range(width):
+                    reached = max(before[offset + 1], max(before[offset], before[offset + 2]) - warp_cost)
+                    after[offset] = reached + weight * gains[offset] + shared[offset]
+        cell = int(totals[length].argmax())
+        best[place] = totals[length, cell]
+        for frame in range(length - 1, -1, -1):
+            keys[place, frame], offsets[place, frame] = cell // stride - 1, cell % stride - 1
+            origin, highest = cell, _NEVER
+            for key_step in (0, -1, 1):
+                for warp in (0, -1, 1):
+                    other = cell + key_step * stride + warp
+                    total = totals[frame, other] - abs(key_step) * drift_cost - abs(warp) * rows[3, frame]
+                    if total > highest:
+                        origin, highest = other, total
+            cell = origin
+    return best, offsets, keys

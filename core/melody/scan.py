@@ -1,0 +1,189 @@
+"""The first stage of a search by melody: time warping along every track, in every key, in single bytes.
+
+Every step of a path takes the hum's next frame, so a row of cells depends only on the row before, and the
+processor works on 32 of them at once.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from gigprint.core.arrays import Floats, Integers, Levels
+from gigprint.core.jit import compiled, saturating_add
+from gigprint.core.melody.hum import Hum
+from gigprint.core.melody.reference import ROWS, Melody, odds
+
+STEP_FRAMES = 2
+BINS = 24
+TEMPOS = (0.67, 1.0, 1.5)
+SCANNED_FRAMES = 140  # Of the hum.
+
+_KEYS = 12
+_SPREAD_SEMITONES, _OUTLIERS = 0.75, 0.15
+_COST_PER_NAT, _BEST_NATS = 2.0, 1.6
+_WARP_COST, _DRIFT_COST = 2, 6
+_PHRASE_STEPS, _START, _REBATE = 12, 48, 14
+_GAP_STEPS, _GAP_COST = 4, 20  # Between two tracks.
+_LANES, _OVERLAP_STEPS, _BLOCK_CELLS = 32, 128, 6144
+_MARGIN = 2 * _LANES
+_ONE_STEP, _TWO_STEPS = np.uint64(_LANES), np.uint64(_MARGIN)
+_REST = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Pack:
+    """Melodies end to end."""
+
+    track_ids: Integers
+    frames: Integers  # How many each has.
+    levels: Levels  # Shaped (frames, `ROWS`).
+    costs: Levels  # What it costs to hum each quarter tone at each step, with `BINS` rows, in lanes.
+
+    @classmethod
+    def of(cls, track_ids: Sequence[int], melodies: Sequence[Melody]) -> "Pack":
+        return cls(
+            np.array(track_ids, np.int64),
+            np.array([len(melody) for melody in melodies], np.int64),
+            np.concatenate([melody.levels.T for melody in melodies]).reshape(-1, ROWS).copy(),
+            _in_lanes(np.hstack([_costs(melody) for melody in melodies])),
+        )
+
+    def melodies(self) -> dict[int, Melody]:
+        parts = np.split(self.levels, np.cumsum(self.frames)[:-1])
+        return {key: Melody(part.T) for key, part in zip(self.track_ids.tolist(), parts, strict=True)}
+
+    def step_edges(self) -> Integers:
+        return np.append(0, np.cumsum(-(-self.frames // STEP_FRAMES) + _GAP_STEPS))
+
+
+class Places(NamedTuple):
+    """Where a hum fits, roughly. Each is an array, with a value for each place."""
+
+    track_ids: Integers
+    costs: Floats
+    frames: Floats  # The track's, at the hum's frame `anchor`.
+    semitones: Floats  # How much higher the hum is, from 0 to 12.
+    tempos: Floats
+
+    def take(self, chosen: np.ndarray) -> "Places":
+        return Places(*(column[chosen] for column in self))
+
+
+def anchor(hum: Hum) -> int:
+    return min(len(hum), SCANNED_FRAMES) - 1
+
+
+def scan(hum: Hum, packs: Sequence[Pack]) -> Places:
+    """Each track's best place at each of the `TEMPOS`."""
+    found = []
+    for tempo in TEMPOS:
+        bins = _bins(hum, tempo)
+        rebates = _REBATE * ((len(bins) - 1) // _PHRASE_STEPS) - _START
+        for pack in packs:
+            totals, keys = map(_end_to_end, _best_paths(bins, pack.costs))
+            ends = _lowest_in_each(totals, edges := pack.step_edges())
+            costs = (totals[ends].astype(int) + rebates) / max(1, np.sum(bins != _REST))
+            frames = STEP_FRAMES * (ends - edges[:-1]) + 1.0
+            found.append(
+                (pack.track_ids, costs, frames, keys[ends] * (12 / _KEYS), np.full(len(ends), tempo))
+            )
+    return Places(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _bins(hum: Hum, tempo: float) -> Integers:
+    """The steadiest pitch of each step, for a hum that is `tempo` times as fast as the track."""
+    width = STEP_FRAMES / tempo
+    middles = np.arange(anchor(hum) - width / 2 + 0.5, -0.5, -width)[::-1]
+    nearness = np.exp(-(((np.arange(len(hum)) - middles[:, np.newaxis]) / (0.6 * width)) ** 2))
+    frames = (nearness * (hum.steady + 0.1 * hum.sung + 0.01)).argmax(axis=1)
+    bins = np.rint(hum.pitches[frames] * BINS / 12).astype(int) % BINS
+    return np.where(hum.sung[frames] > 0.3, bins, _REST)
+
+
+def _costs(melody: Melody) -> Levels:
+    ratios = odds(melody.probabilities(), BINS, _SPREAD_SEMITONES)
+    ratios = np.pad(ratios, ((0, 0), (0, -len(melody) % STEP_FRAMES)), mode="edge")
+    mean = sum(ratios[:, frame::STEP_FRAMES] for frame in range(STEP_FRAMES)) / STEP_FRAMES
+    costs = np.rint(_COST_PER_NAT * (_BEST_NATS - np.log(_OUTLIERS + (1 - _OUTLIERS) * mean))).clip(0)
+    return np.pad(costs.astype(np.uint8), ((0, 0), (0, _GAP_STEPS)), constant_values=_GAP_COST)
+
+
+def _in_lanes(costs: Levels) -> Levels:
+    """Cut into stretches that overlap, and interleaved, so that the step before is a whole vector away."""
+    length = -(-costs.shape[1] // _LANES)
+    padded = np.pad(
+        costs, ((0, 0), (_OVERLAP_STEPS, _LANES * length - costs.shape[1])), constant_values=_GAP_COST
+    )
+    lanes = sliding_window_view(padded, _OVERLAP_STEPS + length, axis=1)[:, ::length]
+    return np.ascontiguousarray(lanes.swapaxes(1, 2)).reshape(BINS, -1)
+
+
+def _end_to_end(cells: Levels) -> Levels:
+    return cells.reshape(-1, _LANES)[_OVERLAP_STEPS:].T.ravel()
+
+
+@compiled
+def _lowest_in_each(totals: Levels, edges: Integers) -> Integers:
+    return np.array([edges[n] + totals[edges[n] : edges[n + 1]].argmin() for n in range(len(edges) - 1)])
+
+
+@compiled
+def _best_paths(bins: Integers, costs: Levels) -> tuple[Levels, Levels]:
+    """For each cell, the lowest total of a path that ends there, and its key. In blocks for the cache."""
+    cells, phrases = costs.shape[1], -(-len(bins) // _PHRASE_STEPS)
+    best, keys = np.full(cells, 255, np.uint8), np.zeros(cells, np.uint8)
+    rows = np.empty((2 * _KEYS + 1, _MARGIN + _BLOCK_CELLS), np.uint8)
+    ended, begun = rows[:_KEYS], rows[_KEYS:-1]
+    margins = np.full((_KEYS, len(bins), _MARGIN), 255, np.uint8).view(np.uint64)  # From the block before.
+    words = rows.view(np.uint64)
+    for start in range(0, cells, _BLOCK_CELLS):
+        size = min(_BLOCK_CELLS, cells - start)
+        begun[:] = _START
+        for phrase in range(phrases):
+            end = min(len(bins), (phrase + 1) * _PHRASE_STEPS)
+            for key in range(_KEYS):
+                before, after = _KEYS + key, 2 * _KEYS
+                for step in range(phrase * _PHRASE_STEPS, end):
+                    for word in range(_MARGIN // 8):
+                        words[before, word] = margins[key, step, word]
+                        margins[key, step, word] = words[before, size // 8 + word]
+                    after = key if step == end - 1 else after
+                    own = (bins[step] - key * BINS // _KEYS) % BINS
+                    # A path stays on its step of the track, takes the next, or skips one.
+                    # Indices without a sign spare a check that would keep the loops from being vectorised.
+                    for cell in range(np.uint64(size if bins[step] == _REST else 0)):
+                        warped = min(rows[before, cell], rows[before, cell + _TWO_STEPS])
+                        rows[after, cell + _TWO_STEPS] = min(rows[before, cell + _ONE_STEP], warped)
+                    for cell in range(np.uint64(0 if bins[step] == _REST else size)):
+                        warped = min(rows[before, cell], rows[before, cell + _TWO_STEPS])
+                        total = min(
+                            rows[before, cell + _ONE_STEP], saturating_add(warped, np.uint8(_WARP_COST))
+                        )
+                        rows[after, cell + _TWO_STEPS] = saturating_add(
+                            total, costs[own, np.uint64(start) + cell]
+                        )
+                    before, after = after, before
+            if phrase + 1 < phrases:
+                for key in range(_KEYS):
+                    _drift(ended[key - 1], ended[key], ended[(key + 1) % _KEYS], begun[key])
+        for key in range(_KEYS):
+            _keep_lower(ended[key][_MARGIN:], np.uint8(key), best[start : start + size], keys[start:])
+    return best, keys
+
+
+@compiled
+def _keep_lower(totals: Levels, key: np.uint8, best: Levels, keys: Levels) -> None:
+    for cell in range(len(best)):
+        total, lowest, own = totals[cell], best[cell], keys[cell]
+        best[cell], keys[cell] = min(total, lowest), key if total < lowest else own
+
+
+@compiled
+def _drift(lower: Levels, same: Levels, higher: Levels, after: Levels) -> None:
+    """Between two phrases the key may move by a semitone, and all get a rebate to stay within a byte."""
+    for cell in range(len(same)):
+        total = min(same[cell], saturating_add(min(lower[cell], higher[cell]), np.uint8(_DRIFT_COST)))
+        after[cell] = max(total, np.uint8(_REBATE)) - np.uint8(_REBATE)

@@ -1,0 +1,150 @@
+"""Fit the ranking of melodies and its confidence on real hums, and write core/weights/hums.npz.
+
+The figures that it prints come from folds by song.
+"""
+
+import argparse
+import csv
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy import optimize, special
+
+from gigprint.core.arrays import Floats, Mask
+from gigprint.core.audio.midi import load_score
+from gigprint.core.melody.decision import background, same_melody
+from gigprint.core.melody.hum import hums_in
+from gigprint.core.melody.parts import melody_notes
+from gigprint.core.melody.reference import melody_of_notes, melody_of_record
+from gigprint.core.melody.scan import Pack
+from gigprint.core.melody.search import Fits, Melodies, fit, shortlist
+from gigprint.core.melody.tracker import track_pitch
+from training.hashprints.recordings import spectrogram_of
+from training.material import WEIGHTS_FOLDER, files_in, samples_of
+
+FOLDS = 5
+
+_PENALTY = 0.002
+_FALSE_POSITIVES = 0.02
+_LEAST_BACKGROUND_PERCENTILE = 25
+
+Model = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    suite: str
+    song: str  # Empty if the library lacks it.
+    fits: Fits
+    is_right: Mask
+    is_tune: bool
+
+    @property
+    def fold(self) -> int:
+        return zlib.crc32(self.song.encode()) % FOLDS
+
+
+def fit_ranking(trials: Sequence[Trial]) -> Floats:
+    """Softmax regression over each hum's candidates. Hums of tunes and of records count the same in all."""
+    found = [trial for trial in trials if trial.is_right.any()]
+    rows = np.array([trial.fits.features for trial in found], np.float64)
+    right, are_tunes = np.array([trial.is_right for trial in found]), np.array([t.is_tune for t in found])
+    shares = 0.5 / np.where(are_tunes, are_tunes.sum(), (~are_tunes).sum())
+    spread = rows.std(axis=1).mean(axis=0) + 1e-3
+    rows /= spread
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        logs = special.log_softmax(rows @ weights, axis=1)
+        gradient = np.tensordot(shares[:, np.newaxis] * (np.exp(logs) - right), rows, 2)
+        return _PENALTY * weights @ weights - shares @ (logs * right).sum(
+            axis=1
+        ), gradient + 2 * _PENALTY * weights
+
+    best = optimize.minimize(loss, np.zeros(len(spread)), jac=True, method="L-BFGS-B")
+    return np.asarray(best.x / spread, np.float32)
+
+
+def leader(trial: Trial, weights: Floats, *, without_song: bool = False) -> tuple[float, float]:
+    """The best rating and its background. Without its song, every hum is one of an absent tune."""
+    ratings = trial.fits.features @ weights - 1000 * (trial.is_right & without_song)
+    return float(ratings.max()), background(ratings, same_melody(trial.fits.paths, ratings))
+
+
+def fit_model(trials: Sequence[Trial]) -> Model:
+    weights = fit_ranking(trials)
+    best, levels = np.array([leader(trial, weights, without_song=True) for trial in trials]).T
+    least = np.percentile(levels, _LEAST_BACKGROUND_PERCENTILE)
+    lead = np.quantile(best - np.maximum(levels, least), 1 - _FALSE_POSITIVES)
+    return {
+        "features": weights,
+        "least_background": np.array(least, "f"),
+        "confident_lead": np.array(lead, "f"),
+    }
+
+
+def outcome(trial: Trial, model: Model) -> list[bool]:
+    """First, among five, right and confident, confident but wrong, and confident without its song."""
+
+    def is_confident(*, without_song: bool) -> bool:
+        best, level = leader(trial, model["features"], without_song=without_song)
+        return bool(best - max(level, float(model["least_background"])) >= model["confident_lead"])
+
+    ranked = trial.is_right[np.argsort(-trial.fits.features @ model["features"])]
+    first, sure = bool(ranked[0]), is_confident(without_song=False)
+    return [
+        first,
+        bool(ranked[:5].any()),
+        first and sure,
+        sure and not first,
+        is_confident(without_song=True),
+    ]
+
+
+def report(trials: Sequence[Trial], models: Sequence[Model]) -> None:
+    print("suite, hums, top-1, top-5, right and confident, confident but wrong, confident without its song")
+    for suite in sorted({trial.suite for trial in trials}):
+        outcomes = [outcome(trial, models[trial.fold]) for trial in trials if trial.suite == suite]
+        print(suite, len(outcomes), *np.mean(outcomes, axis=0).round(3), sep=", ")
+
+
+def fold_models(trials: Sequence[Trial]) -> list[Model]:
+    return [fit_model([trial for trial in trials if trial.fold != fold]) for fold in range(FOLDS)]
+
+
+def _library(files: Sequence[Path]) -> Melodies:
+    melodies, tunes = [], set()
+    for number, path in enumerate(files):
+        with path.open("rb") as file:
+            score = load_score(file)
+        tunes |= {number} if score else set()
+        melodies.append(
+            melody_of_notes(melody_notes(score)) if score else melody_of_record(spectrogram_of(path))
+        )
+    return Melodies([Pack.of(range(len(files)), melodies)], frozenset(tunes))
+
+
+def _trials(queries: Path, files: Sequence[Path]) -> list[Trial]:
+    melodies, names, trials = _library(files), np.array([file.stem for file in files]), []
+    for row in csv.DictReader(queries.read_text().splitlines()):
+        hum, *_ = hums_in(track_pitch(samples_of(queries.parent / row["file"])))
+        fits = fit(hum, shortlist(hum, melodies, np.arange(len(files))), melodies)
+        is_tune = bool(melodies.are_tunes(np.flatnonzero(names == row["expected"])).any())
+        trials.append(
+            Trial(
+                row["suite"], row["expected"], fits, names[fits.places.track_ids] == row["expected"], is_tune
+            )
+        )
+    return trials
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m training.melody.calibrate", description=__doc__)
+    parser.add_argument("queries", type=Path, help="a CSV file with the columns suite, file and expected")
+    parser.add_argument("folders", type=Path, nargs="+", help="tunes and records, named as in expected")
+    options = parser.parse_args()
+    every = _trials(options.queries, [file for folder in options.folders for file in files_in(folder)])
+    report(every, fold_models(every))
+    np.savez(WEIGHTS_FOLDER / "hums.npz", allow_pickle=False, **fit_model(every))
