@@ -41,18 +41,16 @@ class Recordings:
     levels: list[np.ndarray]
     cents: np.ndarray
     pitches: list[np.ndarray] | None
-    passages: list[Passage]
 
     @classmethod
     def of(cls, arrays: dict[str, np.ndarray]) -> "Recordings":
         ends = arrays["ends"][:-1]
         pitches = np.split(arrays["pitches"], ends) if "pitches" in arrays else None
-        passages = from_arrays(arrays) if "path" in arrays else []
-        return cls(np.split(arrays["levels"], ends), arrays["cents"], pitches, passages)
+        return cls(np.split(arrays["levels"], ends), arrays["cents"], pitches)
 
 
 class Examples:
-    def __init__(self, folder: Path, versions: Path | None, rng: Generator) -> None:
+    def __init__(self, folder: Path, rng: Generator) -> None:
         timbres, stems, noises, music, arrangements = (
             dict(np.load(folder / f"{name}.npz"))
             for name in ("timbres", "stems", "noises", "music", "arrangements")
@@ -68,19 +66,11 @@ class Examples:
         )
         self._arranged = from_arrays(arrangements)
         self.music, self.stems = Recordings.of(music), Recordings.of(stems)
-        self.versions = Recordings.of(dict(np.load(versions))) if versions else None
 
     def arranged(self) -> Pair:
         """Two people's arrangements of a song."""
         passage = self._arranged[self._rng.integers(len(self._arranged))]
         return self._pair(None, passage, int(self._songs[passage.first]), _REVERBERANT_SHARE)
-
-    def performed(self) -> Pair:
-        """Two real performances of a song."""
-        assert self.versions
-        passage = self.versions.passages[self._rng.integers(len(self.versions.passages))]
-        song = -1 - min(passage.first, passage.second)
-        return self._pair(self.versions, passage, int(song), _REVERBERANT_SHARE)
 
     def degraded(self, recordings: Recordings) -> Pair:
         """A recording against itself."""
@@ -175,7 +165,7 @@ class Examples:
 
     def _reverberated(self, power: Floats, seconds: float, direct_db: float) -> Floats:
         decay = 10 ** (-6 / (seconds * FRAME_RATE))
-        tail = signal.lfilter(np.float32([1 - decay]), np.float32([1, -decay]), power, axis=0)
+        tail = signal.lfilter(*np.array([[1 - decay, 0], [1, -decay]], np.float32), power, axis=0)
         return np.asarray(
             power + tail * self._faded(0.85)[: len(power)] * np.float32(10 ** (-direct_db / 10)), np.float32
         )

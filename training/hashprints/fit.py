@@ -10,16 +10,18 @@ import torch
 from torch.nn import functional
 
 from training.hashprints.examples import Examples, Pair
-from training.hashprints.model import Model, contrastive_loss
+from training.hashprints.model import ContrastiveLoss, Model
 from training.hashprints.rendering import UNKNOWN
 from training.muon import Muon
 
-_PAIRS, _MUSIC_PAIRS, _STEM_PAIRS = 24, 3, 3
-_CHECKPOINT_STEPS, _WARM_UP_STEPS = 200, 40
+_PAIRS, _MUSIC_PAIRS, _STEM_PAIRS = 24, 4, 1
+_CHECKPOINT_STEPS, _WARM_UP_STEPS = 100, 40
 _MUON_RATE, _ADAM_RATE = 0.012, 0.003
 
 
-def _losses(model: Model, pairs: list[Pair], hardness: float) -> torch.Tensor:
+def _losses(
+    model: Model, contrastive_loss: ContrastiveLoss, pairs: list[Pair], hardness: float
+) -> torch.Tensor:
     """The contrastive loss, those of the melody and the chroma, and the contrastive accuracy."""
 
     def stacked(columns: Iterable[Iterable[object]]) -> list[torch.Tensor]:
@@ -40,30 +42,34 @@ def fit(options: argparse.Namespace) -> None:
     torch.manual_seed(0)
     torch.set_num_threads(options.threads)
     model, checkpoint, first = Model(), options.out.with_suffix(".checkpoint.npz"), 0
-    if start := checkpoint if checkpoint.exists() else options.start:
-        saved = dict(np.load(start))
-        first = int(saved.pop("step", 0))
+    if checkpoint.exists():
+        saved = dict(np.load(checkpoint))
+        first = int(saved.pop("step"))
         model.load_state_dict({name: torch.tensor(values) for name, values in saved.items()})
     named = dict(model.named_parameters())
     inner = [n for n in named if named[n].dim() > 1 and not n.startswith(("register", "code", "labels"))]
     optimisers = [Muon([named.pop(name) for name in inner]), torch.optim.AdamW(named.values(), _ADAM_RATE)]
-    examples = Examples(options.material, options.versions, np.random.default_rng([first, options.steps]))
-    recent = []
+    examples = Examples(options.material, np.random.default_rng([first, options.steps]))
+    contrastive_loss, recent = ContrastiveLoss(), []
     for step in range(first, options.steps):
         pairs = [examples.degraded(examples.music) for _ in range(_MUSIC_PAIRS)]
         pairs += [examples.degraded(examples.stems) for _ in range(_STEM_PAIRS)]
-        pairs += [examples.performed() for _ in range(options.version_pairs if options.versions else 0)]
         pairs += [examples.arranged() for _ in range(_PAIRS - len(pairs))]
-        losses = _losses(model, pairs, hardness=1 if options.start else min(1, step / 1000))
+        losses = _losses(model, contrastive_loss, pairs, hardness=min(1, step / 1000))
         model.zero_grad()
-        torch.autograd.backward(losses[0] + losses[1] + 2 * losses[2])
+        torch.autograd.backward(losses[0] + 0.7 * losses[1] + losses[2])
         recent.append(losses.tolist())
-        share = min((step - first + 1) / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps)) * options.rate
+        share = min((step - first + 1) / _WARM_UP_STEPS, 1, 1.5 * (1 - step / options.steps))
         for optimiser, rate in zip(optimisers, (_MUON_RATE, _ADAM_RATE), strict=True):
             optimiser.param_groups[0]["lr"] = rate * share
             optimiser.step()
         if (step + 1) % _CHECKPOINT_STEPS == 0:
-            np.savez(draft := checkpoint.with_suffix(".draft.npz"), step=step + 1, **model.layers())
+            np.savez(
+                draft := checkpoint.with_suffix(".draft.npz"),
+                allow_pickle=False,
+                step=step + 1,
+                **model.layers(),
+            )
             draft.replace(checkpoint)
             means = np.mean(recent[-_CHECKPOINT_STEPS:], axis=0).round(3)
             print(
@@ -77,10 +83,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m training.hashprints.fit", description=__doc__)
     parser.add_argument("material", type=Path, help="from training.hashprints.prepare")
     parser.add_argument("out", type=Path, help="an .npz file")
-    parser.add_argument("--start", type=Path, help="weights to go on from")
-    parser.add_argument("--versions", type=Path, help="from training.hashprints.versions")
-    parser.add_argument("--version-pairs", type=int, default=6, help=f"of the {_PAIRS} pairs of a batch")
-    parser.add_argument("--steps", type=int, default=4000)
-    parser.add_argument("--rate", type=float, default=1, help="scales the learning rate")
+    parser.add_argument("--steps", type=int, default=2600)
     parser.add_argument("--threads", type=int, default=2)
     fit(parser.parse_args())

@@ -1,5 +1,7 @@
 """`core.hashprint.learned` in PyTorch, and the contrastive loss that teaches it."""
 
+from collections import deque
+
 import numpy as np
 import torch
 from scipy.ndimage import uniform_filter1d
@@ -20,6 +22,10 @@ _WIDTH = 40
 _HAS_BFLOAT16 = torch.cpu._is_avx512_bf16_supported()
 _WINDOW_STEPS, _WINDOW_HOP = 18, 9
 _TEMPERATURE = 0.055
+_REMEMBERED_BATCHES = 10
+_MARGIN = 2.5  # A library holds far more wrong windows than the batches do.
+_KNEE = 3  # A loss beyond it counts less and less, because some pairs are aligned wrongly.
+_KEYS = torch.from_numpy(rotations())
 _MOVING_MEAN = torch.from_numpy(uniform_filter1d(np.eye(STEPS, dtype=np.float32), MEAN_STEPS, axis=0))
 _SHARES = torch.tensor([MEAN_SHARE] * 12 * BITS_PER_PITCH_CLASS + [1] * KEYLESS_BITS)
 
@@ -28,7 +34,7 @@ class Model(PitchModel):
     def __init__(self) -> None:
         super().__init__(note_width=32, steady_width=24, width=_WIDTH)
         self.code = nn.Linear(_WIDTH, BITS_PER_PITCH_CLASS + KEYLESS_BITS)
-        self.labels = nn.Linear(_WIDTH, 3)  # Only for training: the melody, its absence, and the chroma.
+        self.labels = nn.Linear(_WIDTH, 3)  # The melody, its absence, and for training only, the chroma.
 
     def forward(self, table: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """The responses, and the logits of the melody and of the chroma."""
@@ -42,30 +48,46 @@ class Model(PitchModel):
         return raw - _SHARES * (_MOVING_MEAN @ raw), melody, labels[..., 2]
 
 
-def contrastive_loss(
-    queries: Tensor, tracks: Tensor, paths: Tensor, semitones: Tensor, songs: Tensor, *, hardness: float
-) -> tuple[Tensor, Tensor]:
-    """The loss of finding each query window's own track window among all songs and keys, and the accuracy.
+class ContrastiveLoss:
+    """Each query window must find its own track window among all songs and keys, of recent batches too."""
 
-    As in a search, a query keeps soft bits, whose size says how sure they are. A track keeps only signs,
-    once `hardness` has risen to 1.
-    """
-    keys = torch.from_numpy(rotations())
-    soft = tracks.tanh()
-    signs = soft + hardness * (soft.sign() - soft).detach()
-    signs = signs.gather(2, keys[semitones][:, None].expand_as(signs))
-    warped = signs.gather(1, paths.round().long().clamp(0, STEPS - 1)[..., None].expand_as(signs))
-    inside = _windows(((paths > -1) & (paths < STEPS))[..., None]).all(dim=2)[:, 0]
-    asked, stored = (functional.normalize(_windows(one), dim=(1, 2)) for one in (queries.tanh(), warped))
-    owners = songs.repeat_interleave(len(asked) // len(songs))
-    with torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16):
-        logits = asked.flatten(1) @ stored[:, keys].flatten(2).flatten(0, 1).T
-    logits = logits.float().view(len(asked), len(stored), 12) / _TEMPERATURE
-    # Elsewhere in its own song a passage may well return.
-    repeats = (owners[:, None] == owners) & ~torch.eye(len(owners), dtype=torch.bool)
-    logits = logits.masked_fill(repeats[..., None] & (torch.arange(12) == 0), -1e4).flatten(1)[inside]
-    right = 12 * torch.arange(len(asked))[inside]
-    return functional.cross_entropy(logits, right), (logits.argmax(dim=1) == right).float().mean()
+    def __init__(self) -> None:
+        self._recent: deque[tuple[Tensor, Tensor]] = deque(maxlen=_REMEMBERED_BATCHES)
+
+    def __call__(
+        self,
+        queries: Tensor,
+        tracks: Tensor,
+        paths: Tensor,
+        semitones: Tensor,
+        songs: Tensor,
+        *,
+        hardness: float,
+    ) -> tuple[Tensor, Tensor]:
+        """The loss and the accuracy.
+
+        As in a search, a query keeps soft bits, whose size says how sure they are. A track keeps only signs,
+        once `hardness` has risen to 1.
+        """
+        soft = tracks.tanh()
+        signs = soft + hardness * (soft.sign() - soft).detach()
+        signs = signs.gather(2, _KEYS[semitones][:, None].expand_as(signs))
+        warped = signs.gather(1, paths.round().long().clamp(0, STEPS - 1)[..., None].expand_as(signs))
+        inside = _windows(((paths > -1) & (paths < STEPS))[..., None]).all(dim=2)[:, 0]
+        asked, stored = (functional.normalize(_windows(one), dim=(1, 2)) for one in (queries.tanh(), warped))
+        owners = songs.repeat_interleave(len(asked) // len(songs))
+        in_keys = stored[:, _KEYS].flatten(2)
+        own = (asked * stored).sum(dim=(1, 2))[inside] / _TEMPERATURE
+        rivals = []
+        for others, their_owners in [(in_keys, owners), *self._recent]:
+            cosines = (asked[inside].flatten(1) @ others.flatten(0, 1).T).unflatten(1, (-1, 12))
+            # Elsewhere in its own song a passage may well return.
+            repeats = (owners[inside, None] == their_owners)[..., None] & (torch.arange(12) == 0)
+            rivals.append(cosines.masked_fill(repeats, -1).flatten(1) / _TEMPERATURE)
+        self._recent.append((in_keys[::2].detach().contiguous(), owners[::2]))
+        every = torch.cat(rivals, dim=1)
+        surprise = functional.softplus(every.logsumexp(dim=1) + _MARGIN - own)
+        return (_KNEE * torch.log1p(surprise / _KNEE)).mean(), (own > every.amax(dim=1)).float().mean()
 
 
 def _windows(values: Tensor) -> Tensor:

@@ -34,9 +34,12 @@ def joined(spectrograms: Iterable[Spectrogram]) -> dict[str, np.ndarray]:
 
 def read_stems(folder: Path) -> dict[str, np.ndarray]:
     """Each NAME.voice.* has a NAME.mix.*, or a NAME.backing.* and a NAME.pitch.csv of seconds and pitches."""
-    mixes, voices, pitches = [], [], []
+    mixes, voices, pitches, seen = [], [], [], set()
     for file in sorted(folder.glob("*.voice.*")):
         voice = spectrogram_of(file)
+        if voice.to_bytes() in seen:  # A copy would count as another song.
+            continue
+        seen.add(voice.to_bytes())
         if (labels := file.with_name(f"{file.name.split('.')[0]}.pitch.csv")).exists():
             seconds, labelled = np.loadtxt(labels, delimiter=",", skiprows=1).T
             pitch = labelled.take(np.searchsorted(seconds, np.arange(len(voice)) / FRAME_RATE), mode="clip")
@@ -82,4 +85,4 @@ def synthetic_noises() -> Levels:
         claps = np.resize(applause(rng), len(hiss)) * rng.choice([0, 0, 0, 1, 4])
         return unit(unit(babble) + claps + hiss * rng.uniform(0, 0.5) ** 2)
 
-    return np.array([log_spectrogram([noise(number) / 10]).levels for number in range(_NOISES)])
+    return np.array([log_spectrogram([noise(number) / np.float32(10)]).levels for number in range(_NOISES)])

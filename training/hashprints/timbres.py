@@ -23,7 +23,9 @@ def sample_timbres(fonts: Sequence[Path]) -> dict[str, Floats]:
         held = (2 * AGES + 2) / FRAME_RATE
         notes = [Note(start, start + held, pitch, 0.75) for start, pitch in zip(starts, pitches, strict=True)]
         samples = sampler.play(notes, program, len(pitches) * _SLOT_FRAMES / FRAME_RATE, 0, rng)
-        power = log_spectrogram([samples / 2**15]).magnitudes()[: len(pitches) * _SLOT_FRAMES] ** 2
+        power = (
+            log_spectrogram([samples / np.float32(2**15)]).magnitudes()[: len(pitches) * _SLOT_FRAMES] ** 2
+        )
         return power.reshape(len(pitches), _SLOT_FRAMES, -1)
 
     notes = np.array(
