@@ -20,7 +20,7 @@ from gigprint.core.dsp.spectrogram import (
 )
 from gigprint.core.hashprint.covariance import covariances_of
 from gigprint.core.hashprint.hamming import PackedQuery, scan
-from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from gigprint.core.hashprint.query import prepare_query
 from gigprint.core.jit import compiled, popcount
 
@@ -45,7 +45,7 @@ def measure() -> list[Figure]:
     )
 
     spectrogram = log_spectrogram([samples])
-    encoder = PcaEncoder.fit(covariances_of(spectrogram))
+    encoder = LibraryEncoder.fit(covariances_of(spectrogram))
     track, clip = (
         encoder.encode(spectrogram),
         prepare_query(spectrogram[: round(_CLIP_SECONDS * FRAME_RATE)], encoder),

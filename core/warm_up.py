@@ -3,9 +3,10 @@
 import numpy as np
 
 from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.dsp.spectrogram import BINS, Spectrogram
 from gigprint.core.dsp.viterbi import best_path
-from gigprint.core.hashprint.encoder import BITS
 from gigprint.core.hashprint.hamming import PackedQuery, scan
+from gigprint.core.hashprint.peaks import correlate, partial_map, track_peaks
 from gigprint.core.matching.dtw import warp
 from gigprint.core.melody.hum import hums_in
 from gigprint.core.melody.reference import melody_of_notes
@@ -21,7 +22,9 @@ from gigprint.core.synthesis.hall import crowd
 def compile_kernels() -> None:
     codes = np.zeros((1, 8), np.uint64)
     scan(codes, PackedQuery(codes[np.newaxis], np.array([8])))
-    warp(np.zeros((8, BITS), np.float32), codes[0], near=0)
+    warp(np.zeros((8, 8), np.float32))
+    sound = Spectrogram(np.zeros((8, BINS), np.uint8))
+    correlate(track_peaks(sound), partial_map(sound))
     best_path(np.zeros((2, 2), np.float32), 0)
     beats_of(np.zeros((99, 5), np.float32), 120)
     [hum] = hums_in(track_pitch(np.sin(np.arange(2 * SAMPLE_RATE, dtype=np.float32) / 8)))

@@ -13,7 +13,8 @@ from gigprint.core.features.musicnn import EMBEDDING_SIZE
 from gigprint.core.features.statistics import SIZE
 from gigprint.core.genre.model import GenreModel
 from gigprint.core.hashprint.covariance import Covariance, Covariances
-from gigprint.core.hashprint.pca import Filters, PcaEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
+from gigprint.core.hashprint.pca import Filters
 from gigprint.core.hashprint.views import VIEWS
 
 Arrays = dict[str, NDArray[Any]]
@@ -40,7 +41,7 @@ def load_covariances(data: bytes) -> Covariances:
     return {view.name: Covariance(*(arrays[f"{view.name}.{part}"] for part in parts)) for view in VIEWS}
 
 
-def dump_encoder(encoder: PcaEncoder) -> bytes:
+def dump_encoder(encoder: LibraryEncoder) -> bytes:
     arrays = {}
     for filters in (encoder.performance, encoder.recording):
         arrays[f"{filters.view.name}.weights"] = filters.weights
@@ -48,9 +49,12 @@ def dump_encoder(encoder: PcaEncoder) -> bytes:
     return _dump(arrays)
 
 
-def load_encoder(data: bytes) -> PcaEncoder:
+def load_encoder(data: bytes) -> LibraryEncoder:
     arrays = read(BytesIO(data))
-    return PcaEncoder(*(Filters(v, arrays[f"{v.name}.weights"], arrays[f"{v.name}.offsets"]) for v in VIEWS))
+    performance, recording = (
+        Filters(v, arrays[f"{v.name}.weights"], arrays[f"{v.name}.offsets"]) for v in VIEWS
+    )
+    return LibraryEncoder(performance, recording)
 
 
 def dump_floats(vector: Floats) -> bytes:

@@ -6,20 +6,24 @@ from typing import Protocol
 
 import numpy as np
 
-from gigprint.core.arrays import Codes, Doubles, Floats, Levels, Mask
+from gigprint.core.arrays import Codes, Doubles, Floats, Levels, Mask, Peaks
 from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.hashprint.views import PERFORMANCE
 
 BITS = 64
+PERFORMANCE_CODES = 2  # Side by side in each frame.
 
 
 @dataclass(frozen=True, eq=False)
 class Hashprints:
-    """A track's codes in both views, each shaped (bands, frames), and each frame's `Activity`."""
+    """All that a search knows of a track."""
 
-    performance: Codes
+    performance: Codes  # Both views are shaped (codes side by side, frames of the view).
     recording: Codes
-    activity: Levels
+    melody: Levels  # On the performance view's frames.
+    peaks: Peaks  # The strongest partials of each frame.
+    activity: Levels  # Each frame's `Activity`.
+    cents: float  # The tuning, which the performance view has undone.
 
     @property
     def by_view(self) -> tuple[Codes, Codes]:
@@ -39,14 +43,26 @@ class Encoder(Protocol):
         """The recording view's responses, shaped (bands, frames, BITS)."""
 
     def respond_transposed(
-        self, spectrogram: Spectrogram, shifts: Sequence[int], tempos: Sequence[float]
-    ) -> list[Floats]:
-        """For each tempo, the performance view's responses (shifts in quarter tones, frames, BITS)."""
+        self, spectrogram: Spectrogram, cents: float, keys: Sequence[int], tempos: Sequence[float]
+    ) -> tuple[list[Floats], Floats]:
+        """For each tempo, the performance view's responses (keys, `PERFORMANCE_CODES`, frames, BITS).
+
+        Each undoes a tuning of `cents` above the standard, and a key so many semitones higher.
+        Beside them comes the melody, in tune but in its own key and tempo.
+        """
 
 
 def frame_times(frames: int, tempo: float) -> Doubles:
     """Where the performance view's frames fall among those of a spectrogram that is played at `tempo`."""
     return np.arange(0, frames - 1, PERFORMANCE.hop_frames / tempo)
+
+
+def interpolated(values: Floats, times: Doubles) -> Floats:
+    """Between the frames of (..., frames, values)."""
+    before, late = times.astype(int), (times % 1).astype(np.float32)[:, np.newaxis]
+    early, following = (values.take(frames, axis=-2, mode="clip") for frames in (before, before + 1))
+    between: Floats = early + late * (following - early)
+    return between
 
 
 def pack(responses: Floats) -> Codes:

@@ -25,7 +25,8 @@ class PackedQuery:
 
     codes: Codes  # (variants, bands, longest length)
     lengths: Integers  # (variants,)
-    stride: int = 1  # Only every so many frames, of both clip and track, are compared.
+    stride: int = 1  # Only every so many frames of the track are looked at.
+    spacing: int = 1  # Of those frames, from one code of the clip to the next.
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,32 +45,44 @@ def scan(track: Codes, query: PackedQuery) -> Cells:
     survived outvote one that is all noise.
     """
     compared = np.ascontiguousarray(track[:, :: query.stride])
-    similarity, hypothesis, position = _scan(compared, query.codes, query.lengths, _NOISE)
+    similarity, hypothesis, position = _scan(compared, query.codes, query.lengths, query.spacing, _NOISE)
     return Cells(similarity, hypothesis, position * query.stride)
 
 
 def best_of_each(codes: Codes, frames: Integers, chosen: Mask, query: PackedQuery) -> Floats:
     """The greatest similarity in each of many tracks that lie end to end, or 0 in one not `chosen`."""
-    return _best_of_each(codes, frames, chosen, query.codes, query.lengths, query.stride, _NOISE)
+    return _best_of_each(
+        codes, frames, chosen, query.codes, query.lengths, query.stride, query.spacing, _NOISE
+    )
 
 
 @compiled
 def _best_of_each(
-    codes: Codes, frames: Integers, chosen: Mask, query: Codes, lengths: Integers, stride: int, noise: Codes
+    codes: Codes,
+    frames: Integers,
+    chosen: Mask,
+    query: Codes,
+    lengths: Integers,
+    stride: int,
+    spacing: int,
+    noise: Codes,
 ) -> Floats:
     best, bands, start = np.zeros(len(frames), np.float32), query.shape[1], 0
     for number, length in enumerate(frames):
         if chosen[number]:
             track = codes[start : start + bands * length].reshape(bands, length)
-            best[number] = _scan(np.ascontiguousarray(track[:, ::stride]), query, lengths, noise)[0].max()
+            compared = np.ascontiguousarray(track[:, ::stride])
+            best[number] = _scan(compared, query, lengths, spacing, noise)[0].max()
         start += bands * length
     return best
 
 
 @compiled
-def _scan(track: Codes, query: Codes, lengths: Integers, noise: Codes) -> tuple[Floats, Integers, Integers]:
+def _scan(
+    track: Codes, query: Codes, lengths: Integers, spacing: int, noise: Codes
+) -> tuple[Floats, Integers, Integers]:
     bands, frames = track.shape
-    span = query.shape[2]
+    span = query.shape[2] * spacing
     overlap = max(1, min(span, frames) // 2)
     first, last = overlap - span, frames - overlap
     cells = (last - first) // CELL_FRAMES + 1
@@ -84,7 +97,7 @@ def _scan(track: Codes, query: Codes, lengths: Integers, noise: Codes) -> tuple[
                 frame = first + start + i
                 inside = 0 <= frame < frames
                 block[band, i] = track[band, frame] if inside else noise[(frame * bands + band) % len(noise)]
-        _best_hypotheses(block, query, lengths, squares[start:stop], hypotheses[start:stop])
+        _best_hypotheses(block, query, lengths, spacing, squares[start:stop], hypotheses[start:stop])
 
     peaks = np.arange(cells) * CELL_FRAMES
     for cell in range(cells):
@@ -94,7 +107,12 @@ def _scan(track: Codes, query: Codes, lengths: Integers, noise: Codes) -> tuple[
 
 @compiled
 def _best_hypotheses(
-    block: Codes, query: Codes, lengths: Integers, best: Floats, best_hypothesis: NDArray[np.int32]
+    block: Codes,
+    query: Codes,
+    lengths: Integers,
+    spacing: int,
+    best: Floats,
+    best_hypothesis: NDArray[np.int32],
 ) -> None:
     distances = np.empty(len(best), np.int64)
     squares = np.empty(len(best), np.float32)
@@ -103,7 +121,7 @@ def _best_hypotheses(
         scale = np.float32(1 / chance)
         squares[:] = 0
         for band in range(len(block)):
-            _distances(block[band], query[hypothesis, band, : lengths[hypothesis]], distances)
+            _distances(block[band], query[hypothesis, band, : lengths[hypothesis]], spacing, distances)
             for i in range(len(best)):
                 similarity = np.float32(np.int32(max(0, chance - distances[i]))) * scale
                 squares[i] += similarity * similarity
@@ -113,13 +131,14 @@ def _best_hypotheses(
 
 
 @compiled
-def _distances(track: Codes, query: Codes, distances: Integers) -> None:
+def _distances(track: Codes, query: Codes, spacing: int, distances: Integers) -> None:
     """The inner loop runs over positions, so it vectorises; four codes a pass spare the stores."""
     distances[:] = 0
     whole = len(query) - len(query) % 4
     for j in range(0, whole, 4):
         a, b, c, d = query[j], query[j + 1], query[j + 2], query[j + 3]
-        under_a, under_b, under_c, under_d = track[j:], track[j + 1 :], track[j + 2 :], track[j + 3 :]
+        under_a, under_b = track[j * spacing :], track[(j + 1) * spacing :]
+        under_c, under_d = track[(j + 2) * spacing :], track[(j + 3) * spacing :]
         for i in range(len(distances)):
             distances[i] += (
                 popcount(under_a[i] ^ a)
@@ -128,6 +147,6 @@ def _distances(track: Codes, query: Codes, distances: Integers) -> None:
                 + popcount(under_d[i] ^ d)
             )
     for j in range(whole, len(query)):
-        code, under = query[j], track[j:]
+        code, under = query[j], track[j * spacing :]
         for i in range(len(distances)):
             distances[i] += popcount(under[i] ^ code)

@@ -27,18 +27,23 @@ class HashprintNetwork(PitchNetwork):
         super().__init__({name: values.astype(np.float32) for name, values in layers.items()})
         self.digest = hashlib.sha256(b"".join(layers[name].tobytes() for name in sorted(layers))).digest()
 
-    def respond(self, spectrogram: Spectrogram, cents: float) -> Floats:
-        """Shaped (steps, 64), for a sound that is tuned `cents` above the standard."""
-        [raw] = scored(spectrogram, cents, self._project)
-        shares = np.repeat(np.float32([MEAN_SHARE, 1]), [12 * BITS_PER_PITCH_CLASS, KEYLESS_BITS])
-        responses: Floats = raw - shares * scipy.ndimage.uniform_filter1d(raw, MEAN_STEPS, axis=0)
-        return responses
+    def respond(self, spectrogram: Spectrogram, cents: float) -> tuple[Floats, Floats]:
+        """For a sound that is tuned `cents` above the standard: the responses, shaped (steps, 64), and
+        the probability that the melody is on each pitch class, shaped (steps, 12).
+        """
+        [outputs] = scored(spectrogram, cents, self._outputs)
+        raw, melody = np.hsplit(outputs, [-12])
+        shares = np.repeat(np.array([MEAN_SHARE, 1], np.float32), [12 * BITS_PER_PITCH_CLASS, KEYLESS_BITS])
+        return raw - shares * scipy.ndimage.uniform_filter1d(raw, MEAN_STEPS, axis=0), melody
 
-    def _project(self, table: Floats) -> Floats:
-        values = self.linear("code", self.states(table)).swapaxes(1, 2)
+    def _outputs(self, table: Floats) -> Floats:
+        states = self.states(table)
+        values, labels = (self.linear(name, states).swapaxes(1, 2) for name in ("code", "labels"))
         means = values.mean(axis=2, keepdims=True)
         by_class = (values - means)[:, :BITS_PER_PITCH_CLASS].reshape(len(table), -1)
-        return np.hstack([by_class, means[:, BITS_PER_PITCH_CLASS:, 0]])
+        with_silence = np.column_stack([labels[:, 0], labels[:, 1].mean(axis=1)])
+        melody = scipy.special.softmax(with_silence, axis=1)[:, :12]
+        return np.hstack([by_class, means[:, BITS_PER_PITCH_CLASS:, 0], melody])
 
 
 @cache

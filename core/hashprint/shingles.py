@@ -1,7 +1,7 @@
 """Shingles for the shortlist's graph: a few seconds of the performance view in 128 numbers.
 
-A single hashprint says too little to find a song by. A shingle is the leading bits of several
-contexts in a row (Casey and Slaney call such a stack a shingle).
+A single hashprint says too little to find a song by. A shingle is the leading components of
+several in a row (Casey and Slaney call such a stack a shingle).
 """
 
 import numpy as np
@@ -11,13 +11,15 @@ from gigprint.core.arrays import Floats, Integers
 from gigprint.core.hashprint.encoder import Hashprints, unpack
 from gigprint.core.hashprint.query import Hypothesis, Query
 from gigprint.core.hashprint.views import PERFORMANCE
+from gigprint.core.weights import weights
 
 SHINGLE_SIZE = 128
+LEARNED_AXES = 8  # Of each context's numbers, so many come from the network's code. More lose noisy clips.
+SMOOTHING_FRAMES = 5
 
 _CONTEXTS = 4
 _CONTEXT_HOP_FRAMES = 7
 _SPAN_FRAMES = (_CONTEXTS - 1) * _CONTEXT_HOP_FRAMES
-_SMOOTHING_FRAMES = 5
 _TRACK_HOP_FRAMES = 5  # About one shingle a second.
 
 _FIRST_SHINGLES = 3
@@ -29,7 +31,7 @@ _MOST_FRAMES_PER_PROBE = 50
 
 
 def track_shingles(track: Hashprints) -> Floats:
-    return _shingles(unpack(track.performance[0]), hop_frames=_TRACK_HOP_FRAMES)
+    return _shingles(unpack(track.performance), hop_frames=_TRACK_HOP_FRAMES)
 
 
 def shingle_count(track: Hashprints) -> int:
@@ -38,7 +40,7 @@ def shingle_count(track: Hashprints) -> int:
 
 def probe_shingles(track: Hashprints) -> Floats:
     """A few shingles from all over a track's sound, enough to find its copies by."""
-    shingles = _shingles(unpack(track.performance[0]), hop_frames=1)
+    shingles = _shingles(unpack(track.performance), hop_frames=1)
     middles = np.arange(len(shingles)) + _CONTEXTS // 2 * _CONTEXT_HOP_FRAMES
     heard = shingles[track.activity.take(middles * PERFORMANCE.hop_frames, mode="clip") > 0]
     shingles = heard if len(heard) else shingles
@@ -56,7 +58,8 @@ def thorough_shingles(query: Query) -> Floats:
 
 def _evenly_spaced(hypothesis: Hypothesis, count: int) -> Floats:
     every = _shingles(
-        hypothesis.vectors - _STEADY_SHARE_REMOVED * hypothesis.vectors.mean(axis=0), hop_frames=1
+        hypothesis.vectors - _STEADY_SHARE_REMOVED * hypothesis.vectors.mean(axis=1, keepdims=True),
+        hop_frames=1,
     )
     step = max(1, (len(every) - 1) // (count - 1))
     step -= step % _TRACK_HOP_FRAMES == 0  # Or all would fall equally far from a track's shingles.
@@ -74,9 +77,12 @@ def _starts(frames: int, hop_frames: int) -> Integers:
 
 
 def _shingles(vectors: Floats, *, hop_frames: int) -> Floats:
-    smooth = scipy.ndimage.uniform_filter1d(
-        vectors[:, : SHINGLE_SIZE // _CONTEXTS], _SMOOTHING_FRAMES, axis=0
-    )
+    linear, learned = vectors  # The linear code's bits are in order of importance already.
+    leading = [
+        linear[:, : SHINGLE_SIZE // _CONTEXTS - LEARNED_AXES],
+        learned @ weights("hashprints")["shingle_axes"],
+    ]
+    smooth = scipy.ndimage.uniform_filter1d(np.hstack(leading), SMOOTHING_FRAMES, axis=0)
     if len(smooth) <= _SPAN_FRAMES:
         smooth = np.pad(smooth, ((0, _SPAN_FRAMES + 1 - len(smooth)), (0, 0)))
     starts = _starts(len(smooth), hop_frames)[:, np.newaxis]

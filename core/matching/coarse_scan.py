@@ -10,7 +10,7 @@ from gigprint.core.hashprint.hamming import best_of_each, scan
 from gigprint.core.hashprint.packed import PackedCodes
 from gigprint.core.hashprint.query import Query, pack_query
 
-# Each is a quarter of the exact scan's work. Every third frame would lose one faint recording in five.
+# A quarter and a half of the exact scans' work. Every third frame would lose one faint recording in five.
 _RECORDING_STRIDE = 2
 _PERFORMANCE_STRIDE = 4
 
@@ -30,7 +30,5 @@ def coarse_scan_recordings(query: Query, packs: Iterable[PackedCodes], among: In
 
 def coarse_scan_performances(query: Query, tracks: Mapping[int, Hashprints]) -> list[int]:
     """The same in the performance view, whose hypotheses make it too slow for a whole library."""
-    coarse = pack_query(
-        [hypothesis.vectors[np.newaxis] for hypothesis in query.hypotheses], _PERFORMANCE_STRIDE
-    )
+    coarse = pack_query([hypothesis.vectors for hypothesis in query.hypotheses], _PERFORMANCE_STRIDE)
     return sorted(tracks, key=lambda key: -scan(tracks[key].performance, coarse).similarity.max())

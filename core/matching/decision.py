@@ -1,11 +1,16 @@
-"""Rank the scanned tracks, and say how far each stands out from chance."""
+"""Give each scanned track the probability that it is the song.
+
+Each view has a logistic model. A song may be recognised in either, so their odds add up.
+"""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from gigprint.core.hashprint.encoder import Hashprints
 from gigprint.core.hashprint.hamming import PackedQuery, scan
@@ -13,25 +18,34 @@ from gigprint.core.hashprint.views import RECORDING
 from gigprint.core.matching.significance import Fit, Fits
 
 CONFIDENT = 1.0
+LOGITS_PER_EVIDENCE = 5.0  # Chosen so that a track in the background has an evidence of about 0.
 
 # The first few are left out: they may be the song itself, in several versions.
 _BACKGROUND_RANKS = slice(3, 20)
+# The next three are by view. A background that stands further out is rather made of more versions.
+_MOST_OVER_MEDIAN = (1.3, 1.6)
+_LEAST_BACKGROUNDS = (5.5, 3.2)
+# A few tracks cannot show how easily this clip matches by chance, so a high background is assumed.
+_ASSUMED_BACKGROUNDS, _SMALL_LIBRARY_TRACKS = (6.8, 4.2), (6, 25)
 _COPY_SIMILARITY = 0.3
 _COPY_SECONDS = 10
 _COPY_SHARE_OF_FIT = 0.7  # A copy fits about as well, so the rest need no look.
-_SCORE_SLOPE = 2.5
 
 
-@dataclass(frozen=True)
-class Calibration:
-    """What chance looks like in one view. `training/calibrate.py` measures both numbers."""
+class Terms(NamedTuple):
+    """What a view's model knows of a track, or else the weights that it gives to that."""
 
-    least_background: float  # Stands in where a library is too small to show its own.
-    confident_lead: float  # The share by which a track must exceed the background.
+    constant: float
+    significance: float
+    background: float
+    melody: float
 
 
-PERFORMANCE_CHANCE = Calibration(least_background=5.09, confident_lead=0.55)
-RECORDING_CHANCE = Calibration(least_background=3.26, confident_lead=0.65)
+# From `training/calibrate.py`, for the performance view and the recording view.
+WEIGHTS = (
+    Terms(constant=-6.63, significance=1.37, background=-1.21, melody=2.98),
+    Terms(constant=4.61, significance=2.45, background=-5.25, melody=0.0),
+)
 
 
 @dataclass(frozen=True)
@@ -42,40 +56,49 @@ class Candidate:
 
     @property
     def score(self) -> float:
-        """The evidence on a scale from 0 to 1, where one half is just confident."""
-        return 1 / (1 + math.exp(-_SCORE_SLOPE * (self.evidence - CONFIDENT)))
+        """The probability that this track is the song. One half is just confident."""
+        return float(scipy.special.expit(LOGITS_PER_EVIDENCE * (self.evidence - CONFIDENT)))
 
-    def for_whole_clip(self, excerpt_start_seconds: float, penalty: float) -> "Candidate":
+    def for_whole_clip(self, excerpt_start_seconds: float) -> "Candidate":
         offset_seconds = self.fit.offset_seconds - excerpt_start_seconds * self.fit.tempo
-        return Candidate(
-            self.track_id, self.evidence - penalty, replace(self.fit, offset_seconds=offset_seconds)
-        )
+        return replace(self, fit=replace(self.fit, offset_seconds=offset_seconds))
 
 
 def evidence_behind(score: float) -> float:
     score = min(max(score, 1e-9), 1 - 1e-9)
-    return CONFIDENT + math.log(score / (1 - score)) / _SCORE_SLOPE
+    return CONFIDENT + math.log(score / (1 - score)) / LOGITS_PER_EVIDENCE
 
 
 def rank(fits: Fits, tracks: Mapping[int, Hashprints]) -> list[Candidate]:
     """The likeliest tracks, best first."""
+    logits: dict[int, list[tuple[float, Fit]]] = {}
+    for view, by_track, weights in zip(fits, terms(fits, tracks), WEIGHTS, strict=True):
+        for track_id, own in by_track.items():
+            logits.setdefault(track_id, []).append((float(np.dot(own, weights)), view[track_id]))
+    candidates = []
+    for track_id, by_view in logits.items():
+        together = float(np.logaddexp.reduce([logit for logit, _ in by_view]))
+        _, fit = max(by_view, key=lambda pair: pair[0])
+        candidates.append(Candidate(track_id, CONFIDENT + together / LOGITS_PER_EVIDENCE, fit))
+    return sorted(candidates, key=lambda candidate: (-candidate.evidence, candidate.track_id))
+
+
+def terms(fits: Fits, tracks: Mapping[int, Hashprints]) -> list[dict[int, Terms]]:
+    """For each view, by track."""
     copies = {copy for view in fits for copy in _copies_of_leader(view, tracks)}
-    best: dict[int, Candidate] = {}
-    for view, chance in zip(fits, (PERFORMANCE_CHANCE, RECORDING_CHANCE), strict=True):
-        others = [fit for track_id, fit in view.items() if track_id not in copies]
-        level = background(others, least=chance.least_background)
-        for track_id, fit in view.items():
-            evidence = (fit.significance / level - 1) / chance.confident_lead
-            if track_id not in best or evidence > best[track_id].evidence:
-                best[track_id] = Candidate(track_id, evidence, fit)
-    return sorted(best.values(), key=lambda candidate: (-candidate.evidence, candidate.track_id))
+    found = []
+    for number, view in enumerate(fits):
+        level = _background([fit.significance for key, fit in view.items() if key not in copies], number)
+        found.append({key: Terms(1, fit.significance, level, fit.melody) for key, fit in view.items()})
+    return found
 
 
-def background(fits: Iterable[Fit], *, least: float) -> float:
-    """The significance that the best wrong tracks reach. It rises with the library, as chance does."""
-    ranked = sorted((fit.significance for fit in fits), reverse=True)
-    padded = ranked + [0.0] * _BACKGROUND_RANKS.stop
-    return max(least, median(padded[_BACKGROUND_RANKS]))
+def _background(significances: list[float], view: int) -> float:
+    """What the best wrong tracks reach. It rises with the library, as chance does."""
+    floors = _ASSUMED_BACKGROUNDS[view], _LEAST_BACKGROUNDS[view]
+    least = float(np.interp(len(significances), _SMALL_LIBRARY_TRACKS, floors))
+    wrong = (sorted(significances, reverse=True) + [0.0] * _BACKGROUND_RANKS.stop)[_BACKGROUND_RANKS]
+    return max(least, min(wrong[0], _MOST_OVER_MEDIAN[view] * median(wrong)))
 
 
 def _copies_of_leader(fits: dict[int, Fit], tracks: Mapping[int, Hashprints]) -> list[int]:

@@ -4,38 +4,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gigprint.core.arrays import Codes, Floats, Integers
-from gigprint.core.hashprint.encoder import passage
+from gigprint.core.arrays import Floats, Integers
 from gigprint.core.jit import compiled
 
-_SLACK_FRAMES = 10
 _WARP_PENALTY = 0.12
 # Held chords fit almost as well backwards. Discounting that favours the right order of notes.
 _BACKWARDS_DISCOUNT = 0.3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Alignment:
-    """The straight line through the best path: track frame = start + slope * clip frame."""
+    """The straight line through the best path: passage frame = start + slope * clip frame."""
 
     similarity: float
     start: float
     slope: float
+    path: Integers  # The passage's frame for each of the clip's.
 
 
-def warp(query: Floats, track: Codes, *, near: int) -> Alignment:
-    """Align `query`, unit vectors shaped (frames, BITS), with the codes around frame `near`.
-
-    The clip keeps its soft values, so a bit that it is unsure of counts for little.
-    """
-    first = near - _SLACK_FRAMES
-    cosines = query @ passage(track, first, len(query) + 2 * _SLACK_FRAMES).T
+def warp(cosines: Floats) -> Alignment:
+    """From the similarity of each frame of a clip to each frame of a passage that is a little longer."""
     forwards, path = subsequence_dtw(cosines, _WARP_PENALTY)
     backwards, _ = subsequence_dtw(np.ascontiguousarray(cosines[::-1]), _WARP_PENALTY)
     centred = np.arange(len(path)) - (len(path) - 1) / 2
     slope = float(centred @ path / (centred @ centred))
-    start = float(first + path.mean() + slope * centred[0])
-    return Alignment(max(0.0, forwards - _BACKWARDS_DISCOUNT * max(0.0, backwards)), start, slope)
+    start = float(path.mean() + slope * centred[0])
+    return Alignment(max(0.0, forwards - _BACKWARDS_DISCOUNT * max(0.0, backwards)), start, slope, path)
 
 
 @compiled

@@ -54,23 +54,36 @@ class PitchNetwork:
     def states(self, table: Floats) -> Floats:
         """Shaped (steps, 12, width)."""
         steps = len(table)
-        stacked = np.pad(table, ((0, 0), (0, 1), (0, 0)))[:, relative_places()].reshape(
-            steps, 12 * OCTAVES, -1
-        )
-        notes = np.maximum(self.linear("harmonics", stacked) + self._layers["register"], 0)
-        notes = np.maximum(self.linear("steadiness", _with_neighbours(notes, 1)), 0)
+        stacked = np.pad(table, ((0, 0), (0, 1), (0, 0))).take(relative_places().ravel(), axis=1)
+        notes = self.linear("harmonics", stacked.reshape(steps, 12 * OCTAVES, -1), self._layers["register"])
+        notes = _relu(self._over_time("steadiness", _relu(notes), 1))
         by_class = notes.reshape(steps, OCTAVES, 12, -1).swapaxes(1, 2).reshape(steps, 12, -1)
         state = np.roll(self.linear("octaves", by_class), LOWEST_NOTE % 12, axis=1)
         for block, (dilation, circle) in enumerate(zip(DILATIONS, self._circles, strict=True)):
             pairs = (self._basis @ _normal(state)).reshape(steps, 6, -1).swapaxes(0, 1) @ circle
-            mixed = np.maximum(self._basis.T @ pairs.swapaxes(0, 1).reshape(state.shape), 0)
-            state += self.linear(f"times.{block}", _with_neighbours(mixed, dilation))
+            mixed = _relu(self._basis.T @ pairs.swapaxes(0, 1).reshape(state.shape))
+            state += self._over_time(f"times.{block}", mixed, dilation)
         return _normal(state)
 
-    def linear(self, name: str, values: Floats) -> Floats:
-        flat = values.reshape(-1, values.shape[-1]) @ self._layers[f"{name}.weight"].T
-        outputs: Floats = (flat + self._layers[f"{name}.bias"]).reshape(*values.shape[:-1], -1)
+    def linear(self, name: str, values: Floats, offsets: Floats | float = 0) -> Floats:
+        outputs = _product(values, self._layers[f"{name}.weight"])
+        # Along a whole step at once, because NumPy is slow over short rows.
+        outputs += np.broadcast_to(self._layers[f"{name}.bias"] + offsets, outputs.shape[1:]).copy()
         return outputs
+
+    def _over_time(self, name: str, values: Floats, steps: int) -> Floats:
+        """The layer over each step with its two neighbours."""
+        before, own, after = np.hsplit(self._layers[f"{name}.weight"], 3)
+        outputs = _product(values, own)
+        outputs[steps:] += _product(values[:-steps], before)
+        outputs[:-steps] += _product(values[steps:], after)
+        outputs += np.broadcast_to(self._layers[f"{name}.bias"], outputs.shape[1:]).copy()
+        return outputs
+
+
+def _product(values: Floats, weights: Floats) -> Floats:
+    flat: Floats = values.reshape(-1, values.shape[-1]) @ weights.T
+    return flat.reshape(*values.shape[:-1], len(weights))
 
 
 def _in_fourier_basis(kernel: Floats) -> Floats:
@@ -78,12 +91,14 @@ def _in_fourier_basis(kernel: Floats) -> Floats:
     return blocks.reshape(6, 2 * kernel.shape[1], -1)
 
 
-def _with_neighbours(values: Floats, steps: int) -> Floats:
-    padded = np.pad(values, ((steps, steps), (0, 0), (0, 0)))
-    return np.concatenate([padded[: len(values)], values, padded[2 * steps :]], axis=2)
+def _relu(values: Floats) -> Floats:
+    values *= values > 0
+    return values
 
 
 def _normal(state: Floats) -> Floats:
-    centred = state - state.mean(axis=(1, 2), keepdims=True)
-    normal: Floats = centred / np.sqrt((centred**2).mean(axis=(1, 2), keepdims=True) + 1e-5)
+    flat = state.reshape(len(state), -1)
+    centred = flat - flat.mean(axis=1, keepdims=True)
+    centred /= np.sqrt(np.vecdot(centred, centred) / flat.shape[1] + np.float32(1e-5))[:, np.newaxis]
+    normal: Floats = centred.reshape(state.shape)
     return normal

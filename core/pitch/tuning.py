@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gigprint.core.dsp.spectrogram import BINS_PER_OCTAVE, Spectrogram
+from gigprint.core.dsp.spectrogram import BINS, BINS_PER_OCTAVE, Spectrogram
 from gigprint.core.pitch.table import BINS_PER_SEMITONE
 
 _MOST_FRAMES = 4000
@@ -22,3 +22,9 @@ def cents_from_standard(spectrogram: Spectrogram) -> float:
     places = bins + 1 + (above - below) / (2 * sharpness)
     turn = np.sum(sharpness * centre * np.exp(2j * np.pi * places / BINS_PER_SEMITONE))
     return float(np.angle(turn) / (2 * np.pi) * 100)
+
+
+def in_tune(spectrogram: Spectrogram, cents: float) -> Spectrogram:
+    """Moved down by `cents`, to the nearest bin."""
+    bins = np.arange(BINS) + round(cents / 100 * BINS_PER_SEMITONE)
+    return Spectrogram(spectrogram.levels.take(bins, axis=1, mode="clip"))

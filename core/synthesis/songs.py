@@ -1,6 +1,6 @@
 """Compose a song from a seed: chords, a bass line and a melody that fits them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -42,12 +42,15 @@ class Song:
         return self.bars * BEATS_PER_BAR * 60 / self.bpm
 
 
-def compose(seed: int, *, seconds: float = 40) -> Song:
-    """A song of at least `seconds`. No passage returns, so a clip has one right position."""
+def compose(seed: int, *, seconds: float = 40, progression: Sequence[int] = ()) -> Song:
+    """A song of at least `seconds`. No passage returns, so a clip has one right position.
+
+    A `progression` fixes the chords, with one degree of the major scale for each bar, from 0.
+    """
     rng = np.random.default_rng(seed)
     bpm = float(rng.integers(88, 140))
     bars = int(np.ceil(seconds * bpm / 60 / BEATS_PER_BAR))
-    tonic, scale = int(rng.integers(48, 60)), _SCALES[rng.integers(len(_SCALES))]
+    tonic, scale = int(rng.integers(48, 60)), _SCALES[rng.integers(1 if progression else len(_SCALES))]
 
     def pitch(degree: int) -> int:
         return tonic + 12 * (degree // 7) + scale[degree % 7]
@@ -56,6 +59,8 @@ def compose(seed: int, *, seconds: float = 40) -> Song:
     for bar in range(bars):
         start = bar * BEATS_PER_BAR
         roots = [root := (root + int(rng.integers(1, 7))) % 7 for _half_bar in range(2)]
+        if progression:
+            roots = [progression[bar % len(progression)]] * 2
         for half, lowest in enumerate(roots):
             notes += [Note("chords", pitch((lowest + step) % 7), start + 2 * half, 2) for step in _TRIAD]
         for beat, beats in _rhythm(rng):

@@ -8,6 +8,7 @@ from gigprint.core.hashprint.encoder import Encoder, Hashprints
 from gigprint.core.hashprint.packed import PackedCodes
 from gigprint.index.cache.folder import Cache
 from gigprint.index.cache.planning import Plan, plan
+from gigprint.index.cache.progress import EncodingProgress
 from gigprint.index.cache.segment import Part, Segment
 from gigprint.index.shortlists.graph import Graph, Graphs
 from gigprint.index.shortlists.interface import ShingleStore, Shortlist
@@ -15,10 +16,12 @@ from gigprint.index.storage.catalogue import Catalogue
 from gigprint.index.storage.records import Content
 from gigprint.index.threads import Threads, for_each, usable_cores
 
+CHECKPOINT_TRACKS = 100  # A kill loses the work on at most so many.
+
 
 @dataclass(frozen=True)
 class EncodedTracks:
-    """Tracks as one generation of filters sees them."""
+    """Tracks as one generation of the encoder sees them."""
 
     hashprints: dict[int, Hashprints]
     sha256: dict[int, str]
@@ -68,10 +71,21 @@ class TrackEncoder:
         needed = wanted.keys() if for_searching else without_shingles
         planned = await self._threads.run(self._sound_plan, wanted, encoder.generation, needed)
         known = {key: part.segment.tracks[key] for part in planned.dissolved for key in part.ids}
+        if planned.batches and not self._shingles:
+            known |= await self._threads.run(self._checkpointed, wanted, encoder.generation)
+        progress = EncodingProgress(sum(key not in known for batch in planned.batches for key in batch))
         parts = list(planned.kept)
         for batch in planned.batches:
-            if tracks := await self._codes(batch, known, encoder):
-                segment = await self._threads.run(self._make, tracks, wanted, encoder.generation, version)
+            tracks = {key: known[key] for key in batch if key in known}
+            missing = [key for key in batch if key not in known]
+            for start in range(0, len(missing), CHECKPOINT_TRACKS):
+                tracks |= (new := await self._encode(missing[start:][:CHECKPOINT_TRACKS], encoder, progress))
+                if new and start + CHECKPOINT_TRACKS < len(missing):
+                    await self._threads.run(self._save, new, wanted, encoder.generation, version, graph=False)
+            if tracks:
+                segment = await self._threads.run(
+                    self._save, tracks, wanted, encoder.generation, version, graph=not self._shingles
+                )
                 parts.append(Part(segment, frozenset(tracks)))
         for part in parts:
             if not part.ids.isdisjoint(needed):
@@ -93,23 +107,41 @@ class TrackEncoder:
             for segment in damaged:
                 self._cache.discard_damaged(segment)
 
-    async def _codes(
-        self, ids: list[int], known: Mapping[int, Hashprints], encoder: Encoder
+    def _checkpointed(self, wanted: Mapping[int, Content], generation: str) -> dict[int, Hashprints]:
+        """What an interrupted run had encoded. Its segments have no graph yet."""
+        return {
+            key: track
+            for segment in self._cache.segments(generation)
+            if not segment.has_graph and segment.load(graph=False)
+            for key, track in segment.tracks.items()
+            if wanted.get(key) == segment.contents[key]
+        }
+
+    async def _encode(
+        self, ids: list[int], encoder: Encoder, progress: EncodingProgress
     ) -> dict[int, Hashprints]:
-        tracks = {key: known[key] for key in ids if key in known}
+        tracks = {}
 
         async def encode(track_id: int) -> None:
             if (spectrogram := await self._catalogue.spectrogram(track_id)) is not None:
                 tracks[track_id] = await self._threads.run(encoder.encode, spectrogram)
+            progress.advance()
 
         # One more than the cores, so that none waits for the database.
-        await for_each([key for key in ids if key not in known], encode, at_once=usable_cores() + 1)
-        return dict(sorted(tracks.items()))
+        await for_each(ids, encode, at_once=usable_cores() + 1)
+        return tracks
 
-    def _make(
-        self, tracks: dict[int, Hashprints], contents: Mapping[int, Content], generation: str, version: int
+    def _save(
+        self,
+        tracks: dict[int, Hashprints],
+        contents: Mapping[int, Content],
+        generation: str,
+        version: int,
+        *,
+        graph: bool,
     ) -> Segment:
-        graph = None if self._shingles else Graph.of(tracks, threads=usable_cores())
+        tracks = dict(sorted(tracks.items()))
+        made = Graph.of(tracks, threads=usable_cores()) if graph else None
         return self._cache.save(
-            Segment.of(tracks, contents, generation=generation, version=version, graph=graph)
+            Segment.of(tracks, contents, generation=generation, version=version, graph=made)
         )

@@ -14,8 +14,8 @@ from gigprint.index.npz import Arrays
 from gigprint.index.shortlists.graph import Graph
 from gigprint.index.storage.records import Content
 
-# Raise it whenever the same filters would give other codes, shingles or arrays.
-_LAYOUT = 3
+# Raise it whenever the same encoder would give other codes, shingles or arrays.
+_LAYOUT = 4
 SUFFIX = ".segment"
 
 

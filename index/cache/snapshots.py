@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from gigprint.core.hashprint.encoder import Encoder
-from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from gigprint.index.cache.encoding import EncodedTracks, TrackEncoder
 from gigprint.index.errors import EmptyLibraryError
 from gigprint.index.results import Track
@@ -71,7 +71,7 @@ class Snapshots:
             encoder, version = contents.encoder, contents.state.version
             # The first build has stored tracks but no filters yet, or was killed at that point.
             if encoder is None and (covariances := await self._catalogue.covariances()):
-                encoder = await self._threads.run(PcaEncoder.fit, covariances)
+                encoder = await self._threads.run(LibraryEncoder.fit, covariances)
             if encoder is None or not contents.entries:
                 self._latest = None
                 return
@@ -85,15 +85,16 @@ class Snapshots:
         """For the writer: encode what is new, so that no search has to. `refit` first fits new filters."""
         async with self._one_at_a_time:
             state, wanted = await self._catalogue.state(), await self._catalogue.inventory()
+            encoder = previous = await self._catalogue.encoder()
             if refit and wanted:
-                encoder = await self._threads.run(PcaEncoder.fit, await self._catalogue.covariances())
+                encoder = await self._threads.run(LibraryEncoder.fit, await self._catalogue.covariances())
                 # The cache is saved first, so that other programs find it ready.
                 await self._track_encoder.store(wanted, encoder, state.version)
                 await self._catalogue.adopt(encoder)
-            elif stored := await self._catalogue.encoder():
-                await self._track_encoder.store(wanted, stored, state.version)
+            elif encoder:
+                await self._track_encoder.store(wanted, encoder, state.version)
             await self._track_encoder.keep_only(
-                (await self._catalogue.state()).generation, previous=state.generation
+                encoder.generation if encoder else None, previous=previous.generation if previous else None
             )
 
     async def close(self) -> None:

@@ -1,6 +1,5 @@
 """Follow a clip from its spectrogram to an answer."""
 
-import math
 from collections.abc import Collection, Sequence
 
 from gigprint.core.dsp.spectrogram import Spectrogram
@@ -8,14 +7,13 @@ from gigprint.core.hashprint.query import excerpts, prepare_query
 from gigprint.core.matching.albums import without_albums
 from gigprint.core.matching.copies import distinct
 from gigprint.core.matching.decision import CONFIDENT, Candidate, rank
+from gigprint.core.matching.pooling import pooled
 from gigprint.core.matching.significance import Scan, align, hamming_scan
 from gigprint.index.cache.snapshots import Snapshot
 from gigprint.index.results import Identification, Match
 from gigprint.index.search.cascade import Budget, shortlists
 from gigprint.index.search.fusion import with_earlier
 
-# Each further excerpt is another chance of a false positive.
-_COST_PER_LOG_EXCERPT = 0.18
 # A few tracks show less of the background than the whole library, so they must clear the bar by a margin.
 SETTLED = 1.3 * CONFIDENT
 
@@ -48,15 +46,14 @@ def identify(
 ) -> Identification:
     budget = None if exhaustive else Budget(budget_seconds)
     stretches = excerpts(spectrogram)
-    penalty = _COST_PER_LOG_EXCERPT * math.log(len(stretches))
-    best: dict[int, Candidate] = {}
+    found: list[list[Candidate]] = []
+    ranked: list[Candidate] = []
     for start_seconds, excerpt in stretches:
-        if best and (max(map(_evidence, best.values())) >= SETTLED or (budget and not budget.allows_more())):
+        if found and (ranked[0].evidence >= SETTLED or (budget and not budget.allows_more())):
             break
-        for candidate in search(excerpt, snapshot, among, budget):
-            candidate = candidate.for_whole_clip(start_seconds, penalty)
-            best[candidate.track_id] = max(candidate, best.get(candidate.track_id, candidate), key=_evidence)
-    ranked = sorted((with_earlier(c, earlier) for c in best.values()), key=_evidence, reverse=True)
+        found.append([one.for_whole_clip(start_seconds) for one in search(excerpt, snapshot, among, budget)])
+        ranked = pooled(found, chances=len(stretches))
+    ranked = sorted((with_earlier(one, earlier) for one in ranked), key=lambda one: -one.evidence)
     ranked = without_albums(ranked, snapshot.encoded.hashprints)
     songs = distinct([candidate.track_id for candidate in ranked], snapshot.encoded.hashprints, most=top)
     return Identification(
@@ -66,10 +63,6 @@ def identify(
         complete=budget is None or budget.sufficed,
         library_version=snapshot.version,
     )
-
-
-def _evidence(candidate: Candidate) -> float:
-    return candidate.evidence
 
 
 def _match(candidate: Candidate, copies: list[int], snapshot: Snapshot) -> Match:

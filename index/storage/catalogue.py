@@ -34,7 +34,7 @@ from gigprint.core.features.statistics import RECIPE
 from gigprint.core.features.vector import parted
 from gigprint.core.genre.model import GenreModel
 from gigprint.core.hashprint.covariance import Covariances, total
-from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from gigprint.index import npz
 from gigprint.index.errors import StorageError
 from gigprint.index.results import Track
@@ -105,7 +105,7 @@ class Catalogue:
             )
             return {track_id: Content(sha256, seconds) for track_id, sha256, seconds in rows.all()}
 
-    async def encoder(self) -> PcaEncoder | None:
+    async def encoder(self) -> LibraryEncoder | None:
         async with self._database.reading() as connection:
             return await _encoder(connection)
 
@@ -260,7 +260,7 @@ class Catalogue:
                 await connection.execute(update(tracks).filter_by(id=track_id).values(link=link))
             await _advance(connection)
 
-    async def adopt(self, encoder: PcaEncoder) -> None:
+    async def adopt(self, encoder: LibraryEncoder) -> None:
         async with self._writing() as connection:
             await _store_model(connection, "filters", npz.dump_encoder(encoder))
             seconds = await connection.scalar(select(func.sum(tracks.c.seconds)).where(_IS_RECORDING))
@@ -314,7 +314,7 @@ def _entry(row: Sequence[Any]) -> Entry:
     return Entry(track, Stamp(size, modified_ns), sha256, embedded is not None or track.is_tune, naming)
 
 
-async def _encoder(connection: AsyncConnection) -> PcaEncoder | None:
+async def _encoder(connection: AsyncConnection) -> LibraryEncoder | None:
     filters = await _model(connection, "filters")
     return _parse(npz.load_encoder, filters, "the filters") if filters else None
 

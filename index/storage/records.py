@@ -9,7 +9,7 @@ from gigprint.core.audio.tags import Tags
 from gigprint.core.dsp.envelopes import Envelopes
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.hashprint.covariance import Covariances
-from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from gigprint.index.results import Track
 
 
@@ -120,4 +120,4 @@ class Contents:
 
     state: State
     entries: list[Entry]
-    encoder: PcaEncoder | None
+    encoder: LibraryEncoder | None

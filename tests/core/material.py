@@ -8,7 +8,7 @@ import numpy as np
 from gigprint.core.audio.load import load_sound
 from gigprint.core.dsp.spectrogram import BINS, Spectrogram
 from gigprint.core.hashprint.covariance import covariances_of, total
-from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from tests.core.audio.containers import sndfile
 from tests.music import studio
 
@@ -30,7 +30,7 @@ def track(seed):
 
 @cache
 def encoder():
-    return PcaEncoder.fit(total([covariances_of(track(seed)) for seed in SEEDS]))
+    return LibraryEncoder.fit(total([covariances_of(track(seed)) for seed in SEEDS]))
 
 
 def silence(frames):

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from gigprint.index.decoders.pool import Decoders
 from tests.index.stores import Sabotage, sql
 
@@ -29,13 +29,13 @@ def sabotage(tmp_path, monkeypatch):
 @pytest.fixture
 def encoded(monkeypatch):
     """The lengths of the spectrograms that this process has turned into codes."""
-    lengths, encode = [], PcaEncoder.encode
+    lengths, encode = [], LibraryEncoder.encode
 
     def counting(encoder, spectrogram):
         lengths.append(spectrogram.seconds)
         return encode(encoder, spectrogram)
 
-    monkeypatch.setattr(PcaEncoder, "encode", counting)
+    monkeypatch.setattr(LibraryEncoder, "encode", counting)
     return lengths
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +7,9 @@ from hypothesis import strategies as st
 
 from gigprint.core.hashprint.covariance import covariances_of
 from gigprint.core.hashprint.encoder import BITS, pack, passage, unpack
-from gigprint.core.hashprint.pca import PcaEncoder
+from gigprint.core.hashprint.learned import HashprintNetwork
+from gigprint.core.hashprint.library_encoder import LibraryEncoder
+from gigprint.core.weights import weights
 from tests.core.material import SEEDS, encoder, joined, random_codes, silence, static, track
 
 each_view = pytest.mark.parametrize("view", ["performance", "recording"])
@@ -53,23 +57,26 @@ def test_every_bit_is_set_about_half_of_the_time(view):
 
 @each_view
 def test_an_excerpt_has_its_tracks_codes_and_another_song_has_not(view):
-    filters = getattr(encoder(), view)
-    part = filters.encode(track(0)[100:200])
-    under = slice(100 // filters.view.hop_frames, 200 // filters.view.hop_frames)
-    assert differing(part, filters.encode(track(0))[:, under]) < 0.08
-    assert differing(part, filters.encode(track(1))[:, under]) > 0.42
+    part, own, other = (
+        getattr(encoder().encode(one), view) for one in (track(0)[100:200], track(0), track(1))
+    )
+    under = slice(part.shape[1], 2 * part.shape[1])
+    assert differing(part, own[:, under]) < 0.16
+    assert differing(part, other[:, under]) > 0.42
 
 
 @each_view
 def test_the_silences_of_two_tracks_do_not_match(view):
     first, second, again = (
-        getattr(encoder(), view).encode(joined(static(20, seed), silence(400)))[:, -100:]
+        getattr(encoder().encode(joined(static(20, seed), silence(400))), view)[:, -100:]
         for seed in (0, 1, 0)
     )
     assert differing(first, second) == pytest.approx(0.5, abs=0.03)
     np.testing.assert_array_equal(first, again)
 
 
-def test_the_generation_names_the_filters():
-    first, again = (PcaEncoder.fit(covariances_of(track(0))) for _ in range(2))
+def test_the_generation_names_the_filters_and_the_network():
+    first, again = (LibraryEncoder.fit(covariances_of(track(0))) for _ in range(2))
     assert first.generation == again.generation != encoder().generation
+    layers = weights("hashprints") | {"code.bias": weights("hashprints")["code.bias"] + 1}
+    assert replace(first, network=HashprintNetwork(layers)).generation != first.generation

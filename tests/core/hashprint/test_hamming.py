@@ -55,11 +55,11 @@ def test_the_scan_agrees_with_plain_numpy(bands, frames, lengths, seed):
     np.testing.assert_allclose(expected[cells.hypothesis[whole], cells.position[whole]], maxima, atol=1e-5)
 
 
-@given(st.integers(0, 1_070), st.sampled_from([1, 2]), st.integers(0, 2))
-def test_a_copy_is_found_at_its_place(start, stride, hypothesis):
+@given(st.integers(0, 1_040), st.sampled_from([1, 2]), st.sampled_from([1, 2]), st.integers(0, 2))
+def test_a_copy_is_found_at_its_place(start, stride, spacing, hypothesis):
     track, codes = random_codes(2, 2_200), random_codes(3, 2, 30, seed=1)
-    codes[hypothesis] = track[:, ::stride][:, start : start + 30]
-    found = best(scan(track, PackedQuery(codes, np.full(3, 30), stride)))
+    codes[hypothesis] = track[:, ::stride][:, start : start + 30 * spacing : spacing]
+    found = best(scan(track, PackedQuery(codes, np.full(3, 30), stride, spacing)))
     assert found == (pytest.approx(1), hypothesis, start * stride)
 
 

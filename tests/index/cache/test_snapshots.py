@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import gigprint
-from gigprint.index.cache import snapshots
+from gigprint.index.cache import encoding, progress, snapshots
 from gigprint.index.cache.encoding import TrackEncoder
 from gigprint.index.cache.folder import Cache
 from gigprint.index.shortlists import shingle_store_in
@@ -135,3 +135,28 @@ async def test_a_search_does_not_settle_for_a_refresh_that_began_before_a_change
     monkeypatch.setattr(Catalogue, "contents", slow_contents)
     monkeypatch.setattr(Catalogue, "state", telling_state)
     assert {track.title for track in (await load(data, two_searches)).tracks.values()} == {"Renamed"}
+
+
+@on_both
+async def test_encoding_shows_its_progress_and_goes_on_where_it_was_stopped(
+    data, encoded, monkeypatch, caplog
+):
+    expected = codes(await load(data))
+    shutil.rmtree(data / "cache")
+    monkeypatch.setattr(encoding, "CHECKPOINT_TRACKS", 2)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    spectrogram = Catalogue.spectrogram
+
+    async def failing_halfway(catalogue, track_id):
+        if track_id > 2:
+            raise InterruptedError
+        return await spectrogram(catalogue, track_id)
+
+    monkeypatch.setattr(Catalogue, "spectrogram", failing_halfway)
+    with pytest.raises(InterruptedError):
+        await load(data)
+    monkeypatch.setattr(Catalogue, "spectrogram", spectrogram)
+
+    assert f"1 of {len(SONGS)} tracks, about " in caplog.text
+    assert codes(await load(data)) == expected
+    assert len(encoded) == len(SONGS)

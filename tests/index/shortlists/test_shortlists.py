@@ -13,8 +13,10 @@ from tests.postgres import current_url, on_both, on_postgres
 
 
 def track(seed, frames=120):
-    codes = np.random.default_rng(seed).integers(0, 2**64, (1, frames), np.uint64)
-    return Hashprints(codes, codes, np.ones(frames, np.uint8))
+    codes = np.random.default_rng(seed).integers(0, 2**64, (2, frames), np.uint64)
+    return Hashprints(
+        codes, codes, ones := np.ones(frames, np.uint8), np.zeros((frames, 4), np.uint16), ones, 0
+    )
 
 
 TRACKS = {track_id: track(track_id) for track_id in range(1, 21)}

@@ -1,0 +1,36 @@
+"""The melody beside the codes, as the network hears it: a probability for each pitch class in each frame.
+
+Many songs share their chords, and the codes give harmony most of their bits. The alignment adds the melody.
+"""
+
+import numpy as np
+import scipy
+
+from gigprint.core.arrays import Floats, Levels
+from gigprint.core.hashprint.learned import MEAN_SHARE, MEAN_STEPS
+
+_SURENESS_STEPS = 16
+_LEAST_SIZE = 0.05  # So that a passage without a melody stays small.
+
+
+def pack_melody(probabilities: Floats) -> Levels:
+    """A byte for each frame: the likeliest pitch class, and how likely it is."""
+    sureness = np.rint(probabilities.max(axis=1) * (_SURENESS_STEPS - 1))
+    return np.asarray(probabilities.argmax(axis=1) * _SURENESS_STEPS + sureness, np.uint8)
+
+
+def melody_passage(melody: Levels, start: int, frames: int) -> Floats:
+    """The probabilities from `start` on, and zeros beyond the track's ends."""
+    probabilities = np.zeros((frames, 12), np.float32)
+    inside = np.arange(max(start, 0), min(start + frames, len(melody)))
+    pitch_classes, sureness = np.divmod(melody[inside], _SURENESS_STEPS)
+    probabilities[inside - start, pitch_classes] = sureness / (_SURENESS_STEPS - 1)
+    return probabilities
+
+
+def melody_vectors(probabilities: Floats) -> Floats:
+    """Of about unit length on average, and near zero in their product with an unrelated melody."""
+    centred = probabilities - probabilities.mean(axis=1, keepdims=True)
+    centred -= MEAN_SHARE * scipy.ndimage.uniform_filter1d(centred, MEAN_STEPS, axis=0)
+    vectors: Floats = centred / np.float32(np.sqrt((centred**2).sum(axis=1).mean()) + _LEAST_SIZE)
+    return vectors
