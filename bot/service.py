@@ -35,6 +35,7 @@ logger = logging.getLogger(__name__)
 GRACE_SECONDS = 6.0
 TIDY_SECONDS = 10.0
 TOKEN_CHECK_SECONDS = 10.0
+READ_AHEAD_PAUSE_SECONDS = 30.0
 
 
 async def serve(library: Library, settings: BotSettings, database_url: str | None = None) -> None:
@@ -103,6 +104,7 @@ class Service:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(menus.publish(self._bot, self._settings.admins))
                 tasks.create_task(self._keep_tidy())
+                tasks.create_task(self._keep_reading_ahead())
                 tasks.create_task(self._queue.keep_feeding())
                 tasks.create_task(self._keep_trying_token() if webhook else poll(self._bot, self._intake))
 
@@ -129,6 +131,22 @@ class Service:
             with suppress(StorageError):
                 await self._dispatcher.record_finished()
                 await self._store.tidy()
+
+    async def _keep_reading_ahead(self) -> None:
+        """While nobody waits, so that even the first reply about a song need not wait for its chords."""
+        done = None
+        while True:
+            await asyncio.sleep(READ_AHEAD_PAUSE_SECONDS)
+            try:
+                if not self._queue.waiting and (version := await self._library.version()) != done:
+                    done = version
+                    async for _ in self._library.read_chords_ahead():
+                        while self._queue.waiting:
+                            await asyncio.sleep(READ_AHEAD_PAUSE_SECONDS)
+            except StorageError:
+                done = None
+            except Exception:  # Replies do not depend on it.
+                logger.exception("The songs' chords are not read ahead.")
 
     async def _keep_trying_token(self) -> None:
         """With a revoked token a webhook gets no updates, so no other request would show it."""

@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import AsyncGenerator, Iterable, Sequence
+from collections.abc import AsyncGenerator, AsyncIterator, Iterable, Sequence
 from contextlib import aclosing, suppress
 from dataclasses import replace
 from functools import partial
@@ -108,7 +108,7 @@ class Library:
             self.data,
             code_page_named(code_page) if code_page else None,
         )
-        self._track_chords = TrackChords(self._catalogue, self._threads)
+        self._track_chords = TrackChords(self._catalogue, self._threads, self.data / "cache" / "chords")
         self.genres = Genres(
             self.data, self._catalogue, self._features, self._threads, self.listen, self._features_of_files
         )
@@ -241,6 +241,10 @@ class Library:
             source = await self._decoders.any_sound(path_or_bytes(source), limits)
         return await self._threads.run(estimate_harmony, source)
 
+    def read_chords_ahead(self) -> AsyncIterator[Track]:
+        """Save the chords of each song that lacks them in the cache, one song for each step of the loop."""
+        return self._track_chords.read_ahead()
+
     async def draw_map(self, picture: AnyPath, *, projection: Projection | str = Projection.TSNE) -> None:
         """Draw the tracks as dots coloured by genre, in an image or a page of HTML."""
         target, track_features = checked_output(picture, MAP_SUFFIXES), await self._features.current()
@@ -329,7 +333,7 @@ class Library:
             tracks=len(tracks),
             artists=len({name.casefold() for track in tracks for name in artists.tagged(track)}),
             seconds=sum(track.seconds for track in tracks),
-            size_bytes=await self._database.size_bytes() + size_of(self.data.glob("cache/*")),
+            size_bytes=await self._database.size_bytes() + size_of(self.data.glob("cache/**/*.*")),
             folders=tuple(await self._catalogue.folders()),
             generation=(await self._catalogue.state()).generation,
             database=self._database.name,

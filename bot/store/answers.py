@@ -21,7 +21,7 @@ from sqlalchemy import (
 
 from gigprint.bot.store.schema import answers
 from gigprint.bot.store.transactions import Transactions, insert_unless_there
-from gigprint.core.notation.harmony import Harmony, KeyChange, TimedChord
+from gigprint.core.notation.harmony import Harmony, from_json, to_json
 from gigprint.index.results import Match, Track
 
 NONE_OF_THEM = -1
@@ -82,7 +82,7 @@ class Answers:
                 [asdict(replace(guess, copies=())) for guess in answer.guesses], default=str
             ),
             "genres": json.dumps(answer.genres),
-            "harmony": answer.harmony and json.dumps(answer.harmony, default=vars),
+            "harmony": answer.harmony and to_json(answer.harmony),
         }
 
         def work(connection: Connection) -> None:
@@ -138,15 +138,8 @@ def _answer(row: Row[Any]) -> Answer:
     fields = row._asdict()
     fields["guesses"] = tuple(map(_match, json.loads(row.guesses)))
     fields["genres"] = tuple(map(tuple, json.loads(row.genres)))
-    fields["harmony"] = row.harmony and _harmony(json.loads(row.harmony))
+    fields["harmony"] = row.harmony and from_json(row.harmony)
     return Answer(**fields)
-
-
-def _harmony(fields: dict[str, Any]) -> Harmony:
-    fields["chords"] = tuple(TimedChord(**chord) for chord in fields["chords"])
-    fields["bars"] = tuple(map(tuple, fields["bars"]))
-    fields["key_changes"] = tuple(KeyChange(**change) for change in fields.get("key_changes", ()))
-    return Harmony(**fields)
 
 
 def _match(fields: dict[str, Any]) -> Match:

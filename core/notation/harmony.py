@@ -1,5 +1,6 @@
 """What was read in a recording, in names that a musician uses. It needs no numerical library."""
 
+import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -130,6 +131,18 @@ class Harmony:
             key = Key.parse(name) if (name := self.key_at(chord.start_seconds)) else None
             label, runner_up = changed(chord.label, key), chord.runner_up and changed(chord.runner_up, key)
             yield replace(chord, label=label, runner_up=None if runner_up == label else runner_up)
+
+
+def to_json(harmony: Harmony) -> str:
+    return json.dumps(harmony, default=vars)
+
+
+def from_json(text: str) -> Harmony:
+    fields = json.loads(text)
+    fields["chords"] = tuple(TimedChord(**chord) for chord in fields["chords"])
+    fields["bars"] = tuple(map(tuple, fields["bars"]))
+    fields["key_changes"] = tuple(KeyChange(**change) for change in fields.get("key_changes", ()))
+    return Harmony(**fields)
 
 
 def _triad(chord: Chord, key: Key | None) -> Chord:

@@ -1,14 +1,19 @@
 """A track's chords, read from what the library stores of it. Its file is not needed."""
 
+import asyncio
 from collections import OrderedDict
+from collections.abc import AsyncIterator
+from contextlib import suppress
 from dataclasses import replace
 from math import floor
+from pathlib import Path
 
 from gigprint.core.chords.recognition import estimate_harmony
 from gigprint.core.dsp.envelopes import ENVELOPE_RATE, Envelopes
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import FRAME_RATE
 from gigprint.core.notation.harmony import Harmony
+from gigprint.index.chords.saved import SavedChords
 from gigprint.index.errors import NotFoundError
 from gigprint.index.results import Match, Track
 from gigprint.index.storage.catalogue import Catalogue
@@ -22,7 +27,8 @@ _OVERLAP_SECONDS = 60
 
 
 class TrackChords:
-    def __init__(self, catalogue: Catalogue, threads: Threads) -> None:
+    def __init__(self, catalogue: Catalogue, threads: Threads, folder: Path) -> None:
+        self._saved = SavedChords(folder)
         self._catalogue = catalogue
         self._threads = threads
         self._kept: OrderedDict[tuple[int, int | None], Harmony] = OrderedDict()
@@ -50,18 +56,36 @@ class TrackChords:
             tuning_cents=round(100 * (pitch - semitones), 1),
         )
 
+    async def read_ahead(self) -> AsyncIterator[Track]:
+        songs = [
+            track
+            for track in await self._catalogue.tracks()
+            if track.seconds <= _LONGEST_SONG_SECONDS and not track.is_tune
+        ]
+        for track in await asyncio.to_thread(self._saved.keep_only, songs):
+            with suppress(NotFoundError):
+                await self._estimate(track, None)
+                yield track
+
     async def _read(self, track: Track, part: int | None) -> Harmony:
         if track.is_tune:
             raise NotFoundError(f"{track.name} is a written tune, and has no sound to read chords from.")
         if not await self._catalogue.holds(track):
             raise NotFoundError(f"{track.name} is no longer in the library.")
         if (harmony := self._kept.pop((track.id, part), None)) is None:
-            if (sound := await self._catalogue.sound(track.id)) is None:
-                raise NotFoundError(f"{track.name} is no longer in the library.")
-            harmony = await self._threads.run(_read_part, sound, part)
+            saved = await asyncio.to_thread(self._saved.load, track) if part is None else None
+            harmony = saved or await self._estimate(track, part)
         self._kept[track.id, part] = harmony
         if len(self._kept) > _KEPT:
             self._kept.popitem(last=False)
+        return harmony
+
+    async def _estimate(self, track: Track, part: int | None) -> Harmony:
+        if (sound := await self._catalogue.sound(track.id)) is None:
+            raise NotFoundError(f"{track.name} is no longer in the library.")
+        harmony = await self._threads.run(_read_part, sound, part)
+        if part is None:
+            await asyncio.to_thread(self._saved.save, track, harmony)
         return harmony
 
 

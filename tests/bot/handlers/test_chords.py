@@ -70,6 +70,19 @@ async def test_an_unknown_song_has_its_own_chords_and_the_buttons_change_them(us
     assert "who asked" in await stranger.tap_once(chart, chart.buttons["Guitar"])
 
 
+async def test_an_idle_bot_reads_every_song_ahead(api, serving, library, monkeypatch):
+    monkeypatch.setattr("gigprint.bot.service.READ_AHEAD_PAUSE_SECONDS", 0.01)
+    (folder := library.data / "cache/chords").mkdir(parents=True)
+    (folder / "999-0.json").write_text("{}")
+    async with serving():
+        await until(lambda: sorted(path.name[0] for path in folder.glob("*.json")) == list("123456"))
+        first, second, *_ = await library.tracks()
+        next(folder.glob(f"{first.id}-*")).write_text('{"chords": [')
+        assert (await library.chords(first)).played
+        monkeypatch.delattr("gigprint.index.chords.tracks.estimate_harmony")
+        assert "BPM" in (await User(api).ask(second.title)).text
+
+
 async def test_a_long_song_turns_pages(user, monkeypatch):
     monkeypatch.setattr("gigprint.core.plots.chord_sheet._PAGE_LINES", 1)
     chart = await chart_under(user, await user.send(hall_note(2, start=1, seconds=5)))
