@@ -21,7 +21,7 @@ from gigprint.core.limits import SHORTEST_SECONDS, Limits
 from gigprint.core.notation.harmony import Harmony
 from gigprint.index.errors import EmptyLibraryError, NotFoundError, StorageError, UnreachableError
 from gigprint.index.library import Library
-from gigprint.index.results import Identification, Match
+from gigprint.index.results import Identification, Match, SearchBy
 
 logger = logging.getLogger(__name__)
 
@@ -87,9 +87,8 @@ async def _listen(context: Context, recording: Recording) -> tuple[Answer, bool]
                 return None
             async with context.services.search_turn(context.request.chat_id):
                 result, artist = await _search(context, sound, earlier)
-                heard = Recognition(
-                    result, await _genres(library, sound, result), await library.chords(sound)
-                )
+                harmony = None if result.by == SearchBy.MELODY else await library.chords(sound)
+                heard = Recognition(result, await _genres(library, sound, result), harmony)
         except (AudioError, EmptyLibraryError) as error:
             heard = await _lone_chord(library, file, error)
         else:
@@ -147,9 +146,9 @@ async def _lone_chord(
     return Recognition(nothing, (), harmony)
 
 
-def _is_strum(harmony: Harmony) -> bool:
+def _is_strum(harmony: Harmony | None) -> bool:
     """A band far away may be read as one doubtful chord, and is still a question about a song."""
-    if (strum := harmony.strum) is None:
+    if harmony is None or (strum := harmony.strum) is None:
         return False
     is_brief = strum.seconds < SHORTEST_SECONDS  # One syllable of talk can pass for a chord.
     return strum.confidence >= (
@@ -160,7 +159,9 @@ def _is_strum(harmony: Harmony) -> bool:
 async def _genres(library: Library, sound: Sound, result: Identification) -> Genres:
     """A clean track tells its genre better than a reverberant clip, which then needs no guess."""
     of_tracks = await library.genres.of(*(match.track for match in result.matches))
-    heard = () if result.confident and of_tracks[0] else (await library.genres.guess(sound)).likely
+    # A hum has no genre of its own.
+    needs_none = result.by == SearchBy.MELODY or (result.confident and of_tracks[0])
+    heard = () if needs_none else (await library.genres.guess(sound)).likely
     return heard, *(names or heard for names in of_tracks)
 
 

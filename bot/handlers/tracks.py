@@ -12,7 +12,7 @@ from gigprint.bot.handlers.duplicates import relation
 from gigprint.bot.handlers.errors import explain
 from gigprint.bot.wording.buttons import button
 from gigprint.core.clock import clock
-from gigprint.core.errors import AudioError
+from gigprint.core.errors import AudioError, Fault
 from gigprint.core.limits import DEFAULT_LIMITS
 from gigprint.index.duplicates.results import Relation
 from gigprint.index.errors import EmptyLibraryError, NotFoundError
@@ -92,6 +92,10 @@ async def _ask_about_copy(context: Context, content: bytes | Path) -> bool:
         copy = next(iter(await context.library.copies_of(content)), None)
     except EmptyLibraryError:
         return False
+    except AudioError as error:
+        if error.fault != Fault.NOT_AUDIO:
+            raise
+        return False  # It may be a MIDI tune. If it is not, adding it says so.
     if copy is None or (
         copy.relation == Relation.SAME_BYTES and uploads.holds(context.library.data, copy.track.path)
     ):

@@ -22,7 +22,7 @@ from sqlalchemy import (
 from gigprint.bot.store.schema import answers
 from gigprint.bot.store.transactions import Transactions, insert_unless_there
 from gigprint.core.notation.harmony import Harmony, from_json, to_json
-from gigprint.index.results import Match, Track
+from gigprint.index.results import Match, SearchBy, Track
 
 NONE_OF_THEM = -1
 
@@ -56,6 +56,11 @@ class Answer:
         if self.choice is None:
             return self.guesses[0] if self.confident else None
         return None if self.choice == NONE_OF_THEM else self.guesses[self.choice]
+
+    @property
+    def is_hum(self) -> bool:
+        """Only a strum, or a voice that holds no tune, has no guesses."""
+        return self.guesses[0].by == SearchBy.MELODY if self.guesses else not self.is_strum
 
     @property
     def genre(self) -> tuple[str, ...]:
@@ -146,4 +151,5 @@ def _match(fields: dict[str, Any]) -> Match:
     fields["track"]["path"] = Path(fields["track"]["path"])
     fields["track"] = Track(**fields["track"])
     fields["copies"] = ()
+    fields["by"] = SearchBy(fields.get("by", SearchBy.SOUND))
     return Match(**fields)

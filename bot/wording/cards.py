@@ -64,13 +64,13 @@ def song_card(
     track: Track, genres: tuple[str, ...], passage: Passage | None, translator: Translator, *, can_share: bool
 ) -> Card:
     """Of a song that was asked for by name."""
-    buttons = [button(translator.label("button-similar"), "alike", mark_of(track))]
+    buttons = [] if track.is_tune else [button(translator.label("button-similar"), "alike", mark_of(track))]
     if passage and passage.harmony.played:
         buttons.insert(0, ChartView(mark_of(track)).button(translator.label("button-chords"), "chords"))
     if can_share:
         buttons.append(share_button(track.name, translator))
     text = _song_text(track, None, genres, passage, translator)
-    return Card(text, [*listening_links(track, translator), buttons])
+    return Card(text, [*listening_links(track, translator), *filter(None, [buttons])])
 
 
 def shared_card(
@@ -81,7 +81,7 @@ def shared_card(
         translator.label("button-chords"), f"https://t.me/{bot}?start={mark_of(track)}"
     )
     text = _song_text(track, None, genres, passage, translator)
-    return Card(text, [*listening_links(track, translator), [chords]])
+    return Card(text, [*listening_links(track, translator), *([] if track.is_tune else [[chords]])])
 
 
 def how_it_differs(match: Match, translator: Translator) -> Html:
@@ -109,8 +109,10 @@ def _named(
     others = [guess for guess in answer.guesses if guess is not song]
     # A user who has picked a song has ruled out the rest.
     rivals = [guess for guess in others if guess.score >= _RIVAL_SCORE and answer.choice is None]
-    position = translator("position", time=clock(song.offset_seconds))
-    heard = joined(" · ", (position, how_it_differs(song, translator)))
+    position = translator(
+        "position-in-tune" if answer.is_hum else "position", time=clock(song.offset_seconds)
+    )
+    heard = position if answer.is_hum else joined(" · ", (position, how_it_differs(song, translator)))
     text = _song_text(song.track, heard, answer.genre, passage, translator)
     choices = [button(translator.label("button-wrong"), "wrong", answer.id)]
     if others and expanded:
@@ -123,10 +125,12 @@ def _named(
         text = lines(text, BLANK, translator("other-guesses", titles=names))
     extras = [
         *_chords_button(answer, passage, translator),
-        button(translator.label("button-similar"), "similar", answer.id),
+        *([] if song.track.is_tune else [button(translator.label("button-similar"), "similar", answer.id)]),
         *([share_button(song.track.name, translator)] if can_share else []),
     ]
-    return Card(text, [*listening_links(song.track, translator), *([extras, choices] if stored else [])])
+    return Card(
+        text, [*listening_links(song.track, translator), *(filter(None, [extras, choices]) if stored else [])]
+    )
 
 
 def _song_text(
@@ -171,12 +175,16 @@ def _chords_button(
     if passage is None or not passage.harmony.played:
         return []
     view = ChartView(answer.id, answer.guesses.index(passage.song) if passage.song else None)
-    return [view.button(translator.label("button-chords"), "chords")]
+    return [
+        view.button(
+            translator.label("button-chords-as-hummed" if answer.is_hum else "button-chords"), "chords"
+        )
+    ]
 
 
 def _not_sure(answer: Answer, passage: Passage | None, translator: Translator, *, stored: bool) -> Card:
     text = lines(
-        translator("not-sure"),
+        translator("not-sure" if answer.guesses else "no-tune"),
         *_numbered(list(answer.guesses), translator),
         BLANK,
         genre_line(answer.genre, translator),
@@ -205,8 +213,10 @@ def _numbered(guesses: list[Match], translator: Translator) -> list[Html]:
 
 
 def _tip(answer: Answer, translator: Translator, stored: bool) -> Html:
+    if answer.is_hum and not answer.combined:
+        return translator("tip-second-hum" if stored and answer.guesses else "tip-hum")
     if answer.clip_seconds < _ENOUGH_SECONDS:
         return translator("tip-longer")
     if answer.combined:
         return translator("tip-other-artist" if answer.artist else "tip-absent")
-    return translator("tip-second-note" if stored else "tip-closer")
+    return lines(translator("tip-second-note" if stored else "tip-closer"), translator("tip-try-humming"))

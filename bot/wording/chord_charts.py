@@ -15,6 +15,7 @@ from gigprint.core.notation.chart import Bar, bar_at, chart, meter
 from gigprint.core.notation.layout import lines_of
 from gigprint.core.plots.chord_sheet import Sheet, draw_pdf, draw_sheet, pages
 from gigprint.core.plots.diagrams import INSTRUMENTS
+from gigprint.index.results import SearchBy
 
 FORMATS = {"pdf": "PDF", "cho": "ChordPro", "mid": "MIDI"}  # By suffix, which is also the button's verb.
 
@@ -126,7 +127,9 @@ def _moved(view: ChartView, passage: Passage, translator: Translator) -> Html | 
     if view.semitones:
         semitones = translator("semitones", count=abs(view.semitones))
         return translator("chart-up" if view.semitones > 0 else "chart-down", semitones=semitones)
-    return translator("chart-as-heard") if passage.song else None
+    if passage.song is None:
+        return None
+    return translator("chart-as-hummed" if passage.song.by == SearchBy.MELODY else "chart-as-heard")
 
 
 def _buttons(view: ChartView, chords: _Arrangement, page: int, count: int, translator: Translator) -> Rows:

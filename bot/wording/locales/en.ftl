@@ -4,7 +4,7 @@
 
 help =
     🎤 Send me a voice note with ten seconds of a song, and if it is in my library I will name it, even played live, and give its chords. Or just type its title.
-    Audio files, videos and a single strummed chord work too; in a group, reply to one with /id@{ $bot }.
+    You can also hum, sing or whistle the tune. Audio files, videos and a single strummed chord work too; in a group, reply to one with /id@{ $bot }.
     /artist narrows the search to tonight's band, and /tonight lists what you heard.
 only-sound = I listen to sound: send me a voice note with ten seconds of the song. /help
 id-needs-recording = Reply to a voice note, an audio file or a video with /id@{ $bot }.
@@ -24,6 +24,7 @@ forgotten = Done. I have erased your history and your settings.
 song = 🎵 <b>{ $title }</b>
 album = 💿 <i>{ $name }</i>
 position = At { $time }
+position-in-tune = Matched the tune, from { $time }
 semitones =
     { $count ->
         [1] a semitone
@@ -47,6 +48,10 @@ not-sure = 🤔 <b>I am not sure.</b> These are only guesses:
 absent = 🤷 <b>This song is probably not in my library.</b> I heard it clearly, and nothing comes near.
 absent-of-artist = 🤷 <b>This is probably none of the songs that I know by this artist.</b>
 button-guesses = Nearest guesses
+no-tune = 🤔 <b>I hear a voice, but no tune.</b>
+tip-hum = Hum the chorus for 10 to 15 seconds on “da da da”, somewhere quiet.
+tip-second-hum = Hum another part, best the chorus, for 10 to 15 seconds on “da da da”, somewhere quiet. I will put the two together.
+tip-try-humming = If the song is over, hum its tune.
 tip-longer = Try a longer note: about ten seconds.
 tip-closer = Try again closer to the speakers.
 tip-second-note = Send another note now, closer to the speakers, and I will put the two together.
@@ -115,6 +120,7 @@ chart-new-key = Key change: { $name }
 chart-song = 🎼 <b>{ $name }</b>
 chart-note = 🎼 <b>The chords in your recording</b>
 chart-as-heard = as you heard it
+chart-as-hummed = in the key that you hummed
 chart-up = { $semitones } up
 chart-down = { $semitones } down
 chart-capo = capo { $fret }
@@ -122,6 +128,7 @@ chart-shapes = These are the shapes of { $name }.
 chart-mark = The yellow bars, from { $time }, are what you recorded.
 chart-page = Page { $page } of { $pages }
 button-chords = Chords
+button-chords-as-hummed = Chords in your key
 button-song-guesses = It is a song
 button-down = ♭ Down
 button-up = ♯ Up

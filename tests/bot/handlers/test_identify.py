@@ -14,6 +14,7 @@ from tests.bot.users import User, until
 from tests.chords import song
 from tests.music import ABSENT, SONGS, excerpt, hall_note, live_note, studio, write_track
 from tests.postgres import on_both
+from tests.tunes import hum_file, midi
 
 
 def guessed(reply):
@@ -69,6 +70,27 @@ async def test_a_clear_unknown_song_is_called_absent_with_its_guesses_a_tap_away
     assert ("I know 6 songs by" in reply.text, guessed(reply)) == (True, [])
     await user.tap(reply, "Nearest guesses")
     assert len(guessed(reply)) == 5
+
+
+async def test_a_hum_is_named_by_its_tune_and_charted_in_its_key(user, admin):
+    reply = await user.send(hum_file(2))
+    assert reply.text.startswith("🎵 Copper Rain\nMarigold Static\nMatched the tune, from 0:")
+    await user.tap_once(reply, reply.buttons["Chords in your key"])
+    await until(lambda: "in the key that you hummed" in user.api.sent[-1].text)
+
+    unknown = await user.send(hum_file(ABSENT))
+    assert ("Hum another part" in unknown.text, "🎼" in unknown.text, "Genre" in unknown.text) == (
+        True,
+        False,
+        False,
+    )
+
+    assert (
+        "Added"
+        in (await admin.send(midi(ABSENT), "document", file_name="Air.mid", mime_type="audio/midi")).text
+    )
+    tune = await User(user.api).send(hum_file(ABSENT))
+    assert ("Matched the tune" in tune.text, "Similar" in tune.buttons) == (True, False)
 
 
 async def test_only_a_fresh_and_different_note_counts_as_the_second(user, sql, never_clear):
