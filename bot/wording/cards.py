@@ -19,7 +19,7 @@ _LEAST_SEMITONES = 1
 _LEAST_TEMPO_SHARE = 0.04
 _LITTLE_TEMPO_SHARE = 0.11
 _RIVAL_SCORE = 0.35
-_NEAR_SCORE = 0.15
+_NEAR_SCORE = 0.1
 # Chords are this certain only where the music stands out of the noise.
 _CLEAR_CONFIDENCE = 0.5
 
@@ -153,6 +153,8 @@ def _absent(answer: Answer, passage: Passage | None, translator: Translator, kno
         BLANK,
         genre_line(answer.genre, translator),
         chords_line(passage, translator),
+        # A performance that strays far from the record scores like an unknown song.
+        None if answer.combined else translator("tip-another-part"),
     )
     guesses = button(translator.label("button-guesses"), "more", answer.id)
     return Card(

@@ -52,6 +52,7 @@ no-tune = 🤔 <b>I hear a voice, but no tune.</b>
 tip-hum = Hum the chorus for 10 to 15 seconds on “da da da”, somewhere quiet.
 tip-second-hum = Hum another part, best the chorus, for 10 to 15 seconds on “da da da”, somewhere quiet. I will put the two together.
 tip-try-humming = If the song is over, hum its tune.
+tip-another-part = If it is a live version or a cover, send another part, and I will put the two together.
 tip-longer = Try a longer note: about ten seconds.
 tip-closer = Try again closer to the speakers.
 tip-second-note = Send another note now, closer to the speakers, and I will put the two together.
