@@ -47,7 +47,13 @@ async def measure(data: Path, notes: list[Path], settings: Mapping[str, str], re
             return milliseconds
 
         sound = notes[0].read_bytes()
-        await delays(sound)  # The first replies compute the song's chords.
+        # A bot's first replies compute the songs' chords, and those that overlap start more decoders.
+        first = [
+            (user := User(api), user.update(**user.file(note.read_bytes())))
+            for note in notes[:REQUESTS] * replicas
+        ]
+        await asyncio.gather(*(deliver(update) for _, update in first))
+        await asyncio.gather(*(user.reply_to(update) for user, update in first))
         usual_note, usual_help = median(await delays(sound)), median(await delays(None))
 
         api.faults["sendMessage"].append(Refusal(429, "Too Many Requests", retry_after=RETRY_AFTER_SECONDS))

@@ -81,6 +81,8 @@ async def _listen(context: Context, recording: Recording) -> tuple[Answer, bool]
     library, recent, file_id = context.library, context.services.recent, recording.file_unique_id
     heard = None if earlier else recent.get(file_id, artist)
     if heard is None or heard.result.library_version != await library.version():
+        if context.request.group_id:
+            await context.services.pace_group(context.request.group_id)
         file = await fetch(context.bot, recording, library.data)
         try:
             if (sound := await _unless_concert(context, file)) is None:

@@ -10,6 +10,7 @@ import pytest
 
 from gigprint.bot import service
 from gigprint.bot.api import client
+from gigprint.bot.handlers import services
 from gigprint.bot.settings import BotSettings
 from gigprint.bot.wording import cards
 from tests.bot.loopback import TOKEN, BotApi
@@ -20,6 +21,7 @@ from tests.postgres import current_url, execute
 @pytest.fixture(autouse=True)
 def _short_pauses(monkeypatch):
     monkeypatch.setattr(client, "FIRST_PAUSE_SECONDS", 0.01)
+    monkeypatch.setattr(services, "GROUP_SEARCH_SECONDS", 0)
     monkeypatch.setattr(service, "GRACE_SECONDS", 0.2)
 
 

@@ -1,9 +1,11 @@
 """No chat holds up another. Here a chat that is held stays held, so no test depends on speed."""
 
 import asyncio
+import time
 
 import pytest
 
+from gigprint.bot.handlers import services
 from gigprint.bot.receiving import intake
 from gigprint.bot.receiving.dispatcher import MOST_JOBS_PER_GROUP
 from tests.bot.loopback import Refusal
@@ -77,6 +79,15 @@ async def test_a_group_cannot_fill_the_inbox(api, polling, sql, monkeypatch):
 
     await members(api, 1, -200)[0].ask("/help")
     assert await sql("SELECT count(*) FROM inbox") == [(6,)]
+
+
+async def test_a_groups_searches_are_spaced(api, polling, monkeypatch):
+    monkeypatch.setattr(services, "GROUP_SEARCH_SECONDS", 0.3)
+    started = time.monotonic()
+    for member in members(api, 3):
+        member.post(caption="/id", **member.file(b""))
+    await until(lambda: len(api.called("getFile")) == 3)
+    assert time.monotonic() - started >= 0.6
 
 
 async def test_a_group_searches_one_clip_at_a_time_and_a_slow_download_stops_nobody(
