@@ -26,7 +26,7 @@ from training.material import files_in
 from training.trials import Trial, Trials
 
 _SMALL_LIBRARIES = (1, 3, 8, 20)
-_SAME_CHORDS_WEIGHT = 3  # There are few of them.
+_ABSENT_WEIGHT = 0.6  # So that a little under half of the searches count as being for an absent song.
 _COPY_SIGNIFICANCE = 12  # Beyond it, a supposedly absent song is a track under another name.
 _RIDGE = 0.001
 _EXCERPT_COUNTS = (2, 3, 6)
@@ -41,7 +41,7 @@ class Search:
 
     @property
     def weight(self) -> float:
-        return _SAME_CHORDS_WEIGHT if self.trial.kind == "same chords" else 1
+        return _ABSENT_WEIGHT if self.answer is None else 1
 
 
 def searches(trials: list[Trial], tracks: dict[int, Hashprints], encoder: LibraryEncoder) -> Iterator[Search]:

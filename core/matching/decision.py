@@ -43,8 +43,8 @@ class Terms(NamedTuple):
 
 # From `training/calibrate.py`, for the performance view and the recording view.
 WEIGHTS = (
-    Terms(constant=-6.63, significance=1.37, background=-1.21, melody=2.98),
-    Terms(constant=4.61, significance=2.45, background=-5.25, melody=0.0),
+    Terms(constant=-5.27, significance=1.6, background=-1.53, melody=1.0),
+    Terms(constant=3.66, significance=2.5, background=-4.96, melody=0.0),
 )
 
 

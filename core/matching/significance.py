@@ -24,6 +24,8 @@ MOST_CANDIDATES = 30  # How many tracks are aligned in each view.
 _MOST_BY_PEAKS = 10
 _PLACES_PER_TRACK = 2
 _SLACK_FRAMES = 10  # How far a performance may stray from the scan's straight line.
+# The linear code, then the learned one, whose neighbouring bits and frames are more alike by chance.
+_CODE_SHARES = np.array([0.7, 0.3], np.float32)
 _MELODY_WEIGHT = 0.2  # Against 1 for the codes.
 _PEAKS_SHARE = 0.3  # Of the recording view's significance. The rest is the hashprints'.
 
@@ -114,12 +116,12 @@ def _aligned(query: Query, track: Hashprints, number: int, position: int) -> Fit
     hypothesis = query.hypotheses[number]
     first, frames = position - _SLACK_FRAMES, hypothesis.vectors.shape[1] + 2 * _SLACK_FRAMES
     codes, melody = passage(track.performance, first, frames), melody_passage(track.melody, first, frames)
-    cosines = (hypothesis.vectors @ codes.swapaxes(1, 2)).mean(axis=0)
+    cosines = np.tensordot(_CODE_SHARES, hypothesis.vectors @ codes.swapaxes(1, 2), 1)
     melodies = query.melody_under(hypothesis) @ melody_vectors(melody).T
     alignment = warp(cosines + _MELODY_WEIGHT * melodies)
     # Warping undoes any similarity between the two patterns of repeats, so each counts alone.
     sides = hypothesis.vectors, codes[:, _SLACK_FRAMES:-_SLACK_FRAMES]
-    heard, stored = (_self_similarity(side).mean(axis=0) for side in sides)
+    heard, stored = (np.tensordot(_CODE_SHARES, _self_similarity(side), 1) for side in sides)
     deviation = np.sqrt(_chance_deviation(heard, heard) * _chance_deviation(stored, stored))
     semitones = hypothesis.semitones + (query.cents - track.cents) / 100
     prior = (1 - _COST_PER_SEMITONE * abs(semitones)) * (
