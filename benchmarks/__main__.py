@@ -17,6 +17,7 @@ from benchmarks import (
     chords,
     concert,
     duplicates,
+    humming,
     kernels,
     load,
     long_file,
@@ -29,7 +30,7 @@ from benchmarks.figure import Figure
 from benchmarks.notes import read_notes
 
 _WITHOUT_LIBRARY = ("kernels", "long", "duplicates", "chords")
-PARTS = (*_WITHOUT_LIBRARY, "build", "search", "setlist", "load", "replicas", "scale")
+PARTS = (*_WITHOUT_LIBRARY, "build", "search", "humming", "setlist", "load", "replicas", "scale")
 _MOST_TIMED_NOTES = 240
 
 
@@ -55,6 +56,8 @@ def _figures(options: argparse.Namespace, scratch: Path) -> Iterator[Figure]:
         building.build(music, data)
     if "search" in parts:
         yield from asyncio.run(searching.measure(data, files))
+    if "humming" in parts:
+        yield from asyncio.run(humming.measure(data, files))
     if "setlist" in parts:
         yield from asyncio.run(concert.measure(data, scratch))
     if "load" in parts:

@@ -8,14 +8,15 @@ import numpy as np
 from gigprint.core.arrays import Floats, Integers
 from gigprint.core.jit import compiled
 from gigprint.core.melody.hum import Hum
-from gigprint.core.melody.reference import ONSETS, ROWS, VOICING, Melody, odds
+from gigprint.core.melody.reference import LASTING_FRAMES, ONSETS, ROWS, VOICING, Melody, nats
 from gigprint.core.melody.scan import Places, anchor
 
 _BINS = 36
 _KEYS = 11  # In thirds of a semitone, around the key that the place gives.
 _SPREAD_SEMITONES, _OUTLIERS = 0.6, 0.08
-_WARP_COST, _WARP_COST_IN_REST, _DRIFT_COST = 1.2, 0.3, 1.6
-_ONSET_GAIN, _REST_GAIN, _UNSUNG_COST = 1.0, 0.5, 0.3
+_WARP_COST, _WARP_COST_IN_REST, _DRIFT_COST = 1.2, 0.35, 1.2
+_ONSET_GAIN, _REST_GAIN, _UNSUNG_COST = 1.6, 1.3, 0.3
+_COST_PER_SQUARED_LOG_TEMPO = 15
 _SLOWEST, _FASTEST = 0.45, 2.2
 _BREATH = np.arange(1, 5)  # Frames before the first note.
 _NEVER = -1e9
@@ -36,7 +37,8 @@ class Paths(NamedTuple):
         times = np.arange(len(hum)) - (len(hum) - 1) / 2
         tempos = (self.frames @ times / (times @ times)).clip(_SLOWEST, _FASTEST)
         frames = self.frames.mean(axis=1) + tempos * times[anchor(hum)]
-        return Places(track_ids, -self.totals, frames, self.semitones.mean(axis=1), tempos)
+        costs = _COST_PER_SQUARED_LOG_TEMPO * np.log(tempos) ** 2 - self.totals
+        return Places(track_ids, costs, frames, self.semitones.mean(axis=1), tempos)
 
 
 def align(hum: Hum, places: Places, melodies: Mapping[int, Melody], *, reach_frames: int) -> Paths:
@@ -46,7 +48,7 @@ def align(hum: Hum, places: Places, melodies: Mapping[int, Melody], *, reach_fra
     windows = np.zeros((len(frames), ROWS, len(columns)), np.float32)
     for track_id, own, window in zip(places.track_ids.tolist(), frames, windows, strict=True):
         _resample(melodies[track_id].levels.T, own, window)
-    nats = np.log(_OUTLIERS + (1 - _OUTLIERS) * odds(windows, _BINS, _SPREAD_SEMITONES))
+    log_odds = nats(windows, _BINS, _SPREAD_SEMITONES, _OUTLIERS, lasting=LASTING_FRAMES)
     lowest_keys = np.rint(places.semitones * _BINS / 12).astype(np.int64) - _KEYS // 2
     bins = np.rint(hum.pitches * _BINS / 12).astype(np.int64) - lowest_keys[:, np.newaxis]
     rows = np.array(
@@ -58,7 +60,7 @@ def align(hum: Hum, places: Places, melodies: Mapping[int, Melody], *, reach_fra
         ],
         np.float32,
     )
-    totals, offsets, keys = _best_paths(nats, windows, bins, rows, np.float32(_DRIFT_COST))
+    totals, offsets, keys = _best_paths(log_odds, windows, bins, rows, np.float32(_DRIFT_COST))
     visited = offsets + np.arange(len(hum))
     return Paths(
         totals,
@@ -83,11 +85,11 @@ def _resample(levels: np.ndarray, frames: Floats, window: Floats) -> None:
 
 @compiled
 def _best_paths(
-    nats: Floats, windows: Floats, bins: Integers, rows: Floats, drift_cost: np.float32
+    log_odds: Floats, windows: Floats, bins: Integers, rows: Floats, drift_cost: np.float32
 ) -> tuple[Floats, Integers, Integers]:
     """A cell is a key and an offset from the diagonal. They lie in one row, with an impossible border."""
     places, length = bins.shape
-    width = nats.shape[2] - length + 1
+    width = log_odds.shape[2] - length + 1
     stride = width + 2
     cells = _KEYS * stride
     totals = np.full((length + 1, cells + 2 * stride), _NEVER, np.float32)
@@ -110,7 +112,7 @@ def _best_paths(
             for cell in range(cells):
                 drifted[cell] = max(same[cell], max(lower[cell], higher[cell]) - drift_cost)
             for key in range(_KEYS):
-                gains = nats[place, (bins[place, frame] - key) % _BINS][frame:]
+                gains = log_odds[place, (bins[place, frame] - key) % _BINS][frame:]
                 before, after = drifted[key * stride :], totals[frame + 1][(key + 1) * stride + 1 :]
                 for offset in range(width):
                     reached = max(before[offset + 1], max(before[offset], before[offset + 2]) - warp_cost)

@@ -13,7 +13,7 @@ from gigprint.core.melody.hum import Hum
 from gigprint.core.melody.search import Fits
 from gigprint.core.weights import weights
 
-_BACKGROUND_RANKS = slice(0, 4)  # Among the best track's rivals.
+_BACKGROUND_RANKS = slice(1, 5)  # Among the best track's rivals. The first may be another version of it.
 _SAME_MELODY = 0.9  # A correlation.
 # Each hum must speak for the track itself, since they may be of two songs.
 _LEAST_EVIDENCE = 0.2 * CONFIDENT
@@ -40,7 +40,7 @@ def rank(hum: Hum, fits: Fits) -> list[Candidate]:
 def background(ratings: Floats, is_same: Mask) -> float:
     """The rating that the best other melodies reach. It rises with the library, as chance does."""
     rivals = np.sort(ratings[~is_same])[::-1]
-    return float(rivals[_BACKGROUND_RANKS].mean()) if len(rivals) else -np.inf
+    return float(rivals[_BACKGROUND_RANKS].mean()) if len(rivals) > _BACKGROUND_RANKS.start else -np.inf
 
 
 def same_melody(paths: Paths, ratings: Floats) -> Mask:

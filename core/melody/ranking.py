@@ -36,6 +36,7 @@ def features(hum: Hum, paths: Paths, tempos: Floats, is_tune: Mask, first_notes:
         nats(wide, passing, 0.03) @ hum.sung,  # What would fit as well with the notes in any order.
         voicing @ (rests - rests.mean()),
         (1 - voicing) @ hum.sung,
+        (trusted * classes.max(axis=1)) @ hum.sung,  # A sharper line fits better by chance too.
         np.full(len(key), hum.sung.sum()),
     ]
     beats = np.diff(paths.frames[:, ::_BEAT_FRAMES]) / (_BEAT_FRAMES * tempos[:, np.newaxis])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy
 
 from gigprint.core.arrays import Floats, Levels
 from gigprint.core.audio.midi import END, PITCH, START
@@ -14,9 +15,12 @@ from gigprint.core.pitch.tuning import cents_from_standard
 from gigprint.core.weights import weights
 
 VOICING, ONSETS, ROWS = 12, 13, 14
+LASTING_FRAMES = 34
 
-_FORMAT = 1  # Raise it with any change to this module, or to the costs in `scan`.
-_TRUST_UNSUNG = 0.45
+_FORMAT = 2  # Raise it with any change to this module, or to the costs in `scan`.
+_TRUST_UNSUNG = 0.65
+_LASTING_SHARE = 0.25
+_EXPONENTS, _CLARITY, _LEAST_VOICING = (1, 1.2, 1.45, 1.75, 2.1, 2.5, 3), 0.82, 0.5
 _PARTS_OF_FRAME = 4
 _LEGATO_SECONDS = 0.2  # A shorter silence between two notes is no rest.
 
@@ -48,7 +52,17 @@ def recipe() -> str:
 def melody_of_record(spectrogram: Spectrogram) -> Melody:
     classes, voicing = salience(spectrogram, cents_from_standard(spectrogram), weights("melody"))
     heard = spectrogram.sounding()
+    classes, voicing = _evened(classes, voicing)
     return _melody(np.where(heard, classes, 1 / 12), voicing * heard, np.zeros_like(voicing))
+
+
+def _evened(classes: Floats, voicing: Floats) -> tuple[Floats, Floats]:
+    """As sharp in a dense mix as in a sparse one. Otherwise the clearest records would win by chance."""
+    for exponent in _EXPONENTS:
+        sharpened = classes**exponent / np.sum(classes**exponent, axis=0)
+        if sharpened.max(axis=0) @ voicing >= _CLARITY * voicing.sum():
+            break
+    return sharpened, (voicing / max(np.percentile(voicing, 75), _LEAST_VOICING)).clip(0, 1)
 
 
 def melody_of_notes(notes: Floats) -> Melody:
@@ -69,11 +83,18 @@ def _melody(*rows: np.ndarray) -> Melody:
     return Melody(np.rint(255 * np.vstack(rows)).astype(np.uint8))
 
 
-def odds(probabilities: Floats, bins: int, spread_semitones: float) -> Floats:
-    """How much likelier than chance it is to hum each of `bins` pitches, shaped (..., bins, frames)."""
-    trusted = trust(probabilities[..., VOICING : VOICING + 1, :])
-    ratios: Floats = 1 + (_errors(bins, spread_semitones) - 1) @ (trusted * probabilities[..., :12, :])
-    return ratios
+def nats(
+    probabilities: Floats, bins: int, spread_semitones: float, outliers: float, *, lasting: int
+) -> Floats:
+    """The log odds against chance of humming each of `bins` pitches, shaped (..., bins, frames).
+
+    A pitch that fills the `lasting` frames around counts for less, or a drone would fit any narrow hum.
+    """
+    trusted = trust(probabilities[..., VOICING : VOICING + 1, :]) * probabilities[..., :12, :]
+    mean = scipy.ndimage.uniform_filter1d(trusted, lasting, axis=-1)
+    errors = (1 - outliers) * (_errors(bins, spread_semitones) - 1)
+    log_odds: Floats = np.log(1 + errors @ trusted) - _LASTING_SHARE * np.log(1 + errors @ mean)
+    return log_odds
 
 
 def trust(voicing: Floats) -> Floats:

@@ -14,23 +14,24 @@ from numpy.lib.stride_tricks import sliding_window_view
 from gigprint.core.arrays import Floats, Integers, Levels
 from gigprint.core.jit import compiled, saturating_add
 from gigprint.core.melody.hum import Hum
-from gigprint.core.melody.reference import ROWS, Melody, odds
+from gigprint.core.melody.reference import LASTING_FRAMES, ROWS, VOICING, Melody, nats
 
 STEP_FRAMES = 2
-BINS = 24
+COST_ROWS = 25
 TEMPOS = (0.67, 1.0, 1.5)
 SCANNED_FRAMES = 140  # Of the hum.
 
-_KEYS = 12
+_BINS, _REST, _KEYS = 24, 24, 12
 _SPREAD_SEMITONES, _OUTLIERS = 0.75, 0.15
-_COST_PER_NAT, _BEST_NATS = 2.0, 1.6
-_WARP_COST, _DRIFT_COST = 2, 6
+_COST_PER_NAT, _BEST_NATS = 2.2, 1.4
+_WARP_COST, _WARP_COST_IN_REST, _DRIFT_COST = 2, 1, 6
+_COST_PER_LOG_TEMPO = 0.3
 _PHRASE_STEPS, _START, _REBATE = 12, 48, 14
 _GAP_STEPS, _GAP_COST = 4, 20  # Between two tracks.
 _LANES, _OVERLAP_STEPS, _BLOCK_CELLS = 32, 128, 6144
 _MARGIN = 2 * _LANES
 _ONE_STEP, _TWO_STEPS = np.uint64(_LANES), np.uint64(_MARGIN)
-_REST = -1
+_REST_COST = 2.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class Pack:
     track_ids: Integers
     frames: Integers  # How many each has.
     levels: Levels  # Shaped (frames, `ROWS`).
-    costs: Levels  # What it costs to hum each quarter tone at each step, with `BINS` rows, in lanes.
+    costs: Levels  # What it costs to hum each quarter tone at each step, or to rest. In lanes.
 
     @classmethod
     def of(cls, track_ids: Sequence[int], melodies: Sequence[Melody]) -> "Pack":
@@ -85,7 +86,9 @@ def scan(hum: Hum, packs: Sequence[Pack]) -> Places:
         for pack in packs:
             totals, keys = map(_end_to_end, _best_paths(bins, pack.costs))
             ends = _lowest_in_each(totals, edges := pack.step_edges())
-            costs = (totals[ends].astype(int) + rebates) / max(1, np.sum(bins != _REST))
+            costs = (totals[ends].astype(int) + rebates) / len(bins) + _COST_PER_LOG_TEMPO * abs(
+                np.log(tempo)
+            )
             frames = STEP_FRAMES * (ends - edges[:-1]) + 1.0
             found.append(
                 (pack.track_ids, costs, frames, keys[ends] * (12 / _KEYS), np.full(len(ends), tempo))
@@ -99,15 +102,16 @@ def _bins(hum: Hum, tempo: float) -> Integers:
     middles = np.arange(anchor(hum) - width / 2 + 0.5, -0.5, -width)[::-1]
     nearness = np.exp(-(((np.arange(len(hum)) - middles[:, np.newaxis]) / (0.6 * width)) ** 2))
     frames = (nearness * (hum.steady + 0.1 * hum.sung + 0.01)).argmax(axis=1)
-    bins = np.rint(hum.pitches[frames] * BINS / 12).astype(int) % BINS
+    bins = np.rint(hum.pitches[frames] * _BINS / 12).astype(int) % _BINS
     return np.where(hum.sung[frames] > 0.3, bins, _REST)
 
 
 def _costs(melody: Melody) -> Levels:
-    ratios = odds(melody.probabilities(), BINS, _SPREAD_SEMITONES)
-    ratios = np.pad(ratios, ((0, 0), (0, -len(melody) % STEP_FRAMES)), mode="edge")
-    mean = sum(ratios[:, frame::STEP_FRAMES] for frame in range(STEP_FRAMES)) / STEP_FRAMES
-    costs = np.rint(_COST_PER_NAT * (_BEST_NATS - np.log(_OUTLIERS + (1 - _OUTLIERS) * mean))).clip(0)
+    frames = np.pad(melody.probabilities(), ((0, 0), (0, -len(melody) % STEP_FRAMES)), mode="edge")
+    steps = (frames + np.roll(frames, -1, axis=1))[:, ::STEP_FRAMES] / 2
+    log_odds = nats(steps, _BINS, _SPREAD_SEMITONES, _OUTLIERS, lasting=LASTING_FRAMES // STEP_FRAMES)
+    costs = np.rint(_COST_PER_NAT * (_BEST_NATS - log_odds)).clip(0)
+    costs = np.vstack([costs, np.rint(_REST_COST * steps[VOICING])])
     return np.pad(costs.astype(np.uint8), ((0, 0), (0, _GAP_STEPS)), constant_values=_GAP_COST)
 
 
@@ -118,7 +122,7 @@ def _in_lanes(costs: Levels) -> Levels:
         costs, ((0, 0), (_OVERLAP_STEPS, _LANES * length - costs.shape[1])), constant_values=_GAP_COST
     )
     lanes = sliding_window_view(padded, _OVERLAP_STEPS + length, axis=1)[:, ::length]
-    return np.ascontiguousarray(lanes.swapaxes(1, 2)).reshape(BINS, -1)
+    return np.ascontiguousarray(lanes.swapaxes(1, 2)).reshape(COST_ROWS, -1)
 
 
 def _end_to_end(cells: Levels) -> Levels:
@@ -151,17 +155,16 @@ def _best_paths(bins: Integers, costs: Levels) -> tuple[Levels, Levels]:
                         words[before, word] = margins[key, step, word]
                         margins[key, step, word] = words[before, size // 8 + word]
                     after = key if step == end - 1 else after
-                    own = (bins[step] - key * BINS // _KEYS) % BINS
+                    is_rest = bins[step] == _REST
+                    own = _REST if is_rest else (bins[step] - key * _BINS // _KEYS) % _BINS
+                    warp_cost = np.uint8(_WARP_COST_IN_REST if is_rest else _WARP_COST)
                     # A path stays on its step of the track, takes the next, or skips one.
-                    # Indices without a sign spare a check that would keep the loops from being vectorised.
-                    for cell in range(np.uint64(size if bins[step] == _REST else 0)):
-                        warped = min(rows[before, cell], rows[before, cell + _TWO_STEPS])
-                        rows[after, cell + _TWO_STEPS] = min(rows[before, cell + _ONE_STEP], warped)
-                    for cell in range(np.uint64(0 if bins[step] == _REST else size)):
-                        warped = min(rows[before, cell], rows[before, cell + _TWO_STEPS])
-                        total = min(
-                            rows[before, cell + _ONE_STEP], saturating_add(warped, np.uint8(_WARP_COST))
+                    # Indices without a sign spare a check that would keep the loop from being vectorised.
+                    for cell in range(np.uint64(size)):
+                        warped = saturating_add(
+                            min(rows[before, cell], rows[before, cell + _TWO_STEPS]), warp_cost
                         )
+                        total = min(rows[before, cell + _ONE_STEP], warped)
                         rows[after, cell + _TWO_STEPS] = saturating_add(
                             total, costs[own, np.uint64(start) + cell]
                         )

@@ -13,7 +13,7 @@ from gigprint.core.melody.ranking import features
 from gigprint.core.melody.reference import VOICING, Melody
 from gigprint.core.melody.scan import Pack, Places, scan
 
-_SCANNED_PLACES, _ALIGNED_TRACKS = 120, 20  # Of tunes, and as many of records.
+_SCANNED_PLACES, _ALIGNED_TRACKS = 130, 24  # Of tunes, and as many of records.
 _WIDE_REACH_FRAMES, _NARROW_REACH_FRAMES = 31, 19
 
 

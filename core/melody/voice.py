@@ -9,7 +9,7 @@ from gigprint.core.melody.tracker import Contour
 from gigprint.core.weights import weights
 
 _GLANCES = 32
-_LEAST_PERIODICITY = 0.62
+_LEAST_PERIODICITY = 0.8
 
 
 def may_hold_voice(samples: Floats) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from gigprint.core.melody.reference import ROWS, recipe
-from gigprint.core.melody.scan import BINS, Pack
+from gigprint.core.melody.scan import COST_ROWS, Pack
 from gigprint.index.cache import mapped_file
 from gigprint.index.cache.mapped_file import MappedFile
 from gigprint.index.storage.records import Content
@@ -79,4 +79,6 @@ def _saved(file: MappedFile) -> Saved:
     track_ids, frames, levels, costs = (
         file.arrays[name] for name in ("track_ids", "frames", "levels", "costs")
     )
-    return Saved(Pack(track_ids, frames, levels.reshape(-1, ROWS), costs.reshape(BINS, -1)), _contents(file))
+    return Saved(
+        Pack(track_ids, frames, levels.reshape(-1, ROWS), costs.reshape(COST_ROWS, -1)), _contents(file)
+    )

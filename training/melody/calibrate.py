@@ -6,7 +6,8 @@ The figures that it prints come from folds by song.
 import argparse
 import csv
 import zlib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,9 +25,12 @@ from gigprint.core.melody.search import Fits, Melodies, fit, shortlist
 from gigprint.core.melody.tracker import track_pitch
 from training.hashprints.recordings import spectrogram_of
 from training.material import WEIGHTS_FOLDER, files_in, samples_of
+from training.melody.examples import Examples, read_records
+from training.melody.stems import read_stems
 
 FOLDS = 5
 
+_RENDERED_SUITE = "hum"
 _PENALTY = 0.002
 _FALSE_POSITIVES = 0.02
 _LEAST_BACKGROUND_PERCENTILE = 25
@@ -37,10 +41,9 @@ Model = dict[str, np.ndarray]
 @dataclass(frozen=True, eq=False)
 class Trial:
     suite: str
-    song: str  # Empty if the library lacks it.
+    song: str
     fits: Fits
     is_right: Mask
-    is_tune: bool
 
     @property
     def fold(self) -> int:
@@ -48,11 +51,11 @@ class Trial:
 
 
 def fit_ranking(trials: Sequence[Trial]) -> Floats:
-    """Softmax regression over each hum's candidates. Hums of tunes and of records count the same in all."""
+    """Softmax regression over each hum's candidates. Every suite counts the same."""
     found = [trial for trial in trials if trial.is_right.any()]
     rows = np.array([trial.fits.features for trial in found], np.float64)
-    right, are_tunes = np.array([trial.is_right for trial in found]), np.array([t.is_tune for t in found])
-    shares = 0.5 / np.where(are_tunes, are_tunes.sum(), (~are_tunes).sum())
+    right, sizes = np.array([trial.is_right for trial in found]), Counter(trial.suite for trial in found)
+    shares = np.array([1 / sizes[trial.suite] / len(sizes) for trial in found])
     spread = rows.std(axis=1).mean(axis=0) + 1e-3
     rows /= spread
 
@@ -114,37 +117,41 @@ def fold_models(trials: Sequence[Trial]) -> list[Model]:
     return [fit_model([trial for trial in trials if trial.fold != fold]) for fold in range(FOLDS)]
 
 
-def _library(files: Sequence[Path]) -> Melodies:
-    melodies, tunes = [], set()
-    for number, path in enumerate(files):
+def _trials(queries: Path, files: Sequence[Path], examples: Examples) -> Iterator[Trial]:
+    """Hums of records are scarce, so the hums of tunes are also tried against those tunes as rendered."""
+    rows, notes = list(csv.DictReader(queries.read_text().splitlines())), {}
+    for path in files:
         with path.open("rb") as file:
-            score = load_score(file)
-        tunes |= {number} if score else set()
-        melodies.append(
-            melody_of_notes(melody_notes(score)) if score else melody_of_record(spectrogram_of(path))
-        )
-    return Melodies([Pack.of(range(len(files)), melodies)], frozenset(tunes))
-
-
-def _trials(queries: Path, files: Sequence[Path]) -> list[Trial]:
-    melodies, names, trials = _library(files), np.array([file.stem for file in files]), []
-    for row in csv.DictReader(queries.read_text().splitlines()):
+            if score := load_score(file):
+                notes[path.stem] = melody_notes(score)
+    rendered = sorted(notes.keys() & {row["expected"] for row in rows if row["suite"] == _RENDERED_SUITE})
+    every = [
+        melody_of_notes(notes[f.stem]) if f.stem in notes else melody_of_record(spectrogram_of(f))
+        for f in files
+    ]
+    every += [melody_of_record(examples.record_of(notes[name])) for name in rendered]
+    names, ids = np.array([*(file.stem for file in files), *rendered]), np.arange(len(every))
+    tunes = frozenset(number for number, file in enumerate(files) if file.stem in notes)
+    melodies, is_real = Melodies([Pack.of(ids.tolist(), every)], tunes), ids < len(files)
+    for row in rows:
         hum, *_ = hums_in(track_pitch(samples_of(queries.parent / row["file"])))
-        fits = fit(hum, shortlist(hum, melodies, np.arange(len(files))), melodies)
-        is_tune = bool(melodies.are_tunes(np.flatnonzero(names == row["expected"])).any())
-        trials.append(
-            Trial(
-                row["suite"], row["expected"], fits, names[fits.places.track_ids] == row["expected"], is_tune
-            )
-        )
-    return trials
+        song, libraries = row["expected"], [(row["suite"], is_real)]
+        if row["suite"] == _RENDERED_SUITE:
+            libraries.append(("rendered", ~is_real | (names != song)))
+        for suite, is_held in libraries:
+            fits = fit(hum, shortlist(hum, melodies, ids[is_held]), melodies)
+            yield Trial(suite, song or row["file"], fits, names[fits.places.track_ids] == song)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m training.melody.calibrate", description=__doc__)
     parser.add_argument("queries", type=Path, help="a CSV file with the columns suite, file and expected")
+    parser.add_argument("stems", type=Path, help="as for training.melody.fit")
+    parser.add_argument("material", type=Path, help="from training.hashprints.prepare")
     parser.add_argument("folders", type=Path, nargs="+", help="tunes and records, named as in expected")
     options = parser.parse_args()
-    every = _trials(options.queries, [file for folder in options.folders for file in files_in(folder)])
-    report(every, fold_models(every))
-    np.savez(WEIGHTS_FOLDER / "hums.npz", allow_pickle=False, **fit_model(every))
+    stems = [read_stems(file) for file in sorted(options.stems.glob("*.backing.*"))]
+    band = Examples(stems, read_records(options.material, None), options.material, np.random.default_rng(0))
+    trials = list(_trials(options.queries, [file for one in options.folders for file in files_in(one)], band))
+    report(trials, fold_models(trials))
+    np.savez(WEIGHTS_FOLDER / "hums.npz", allow_pickle=False, **fit_model(trials))

@@ -80,6 +80,14 @@ class Examples:
         levels = to_levels(power * np.float32(0.003 / (power.max() + 1e-20)))
         return Example(features(levels, 0), np.roll(classes, semitones, axis=0), voicing)
 
+    def record_of(self, notes: Floats) -> Spectrogram:
+        """A tune, loosely sung over other music, so that real hums of it can be tried against a record."""
+        table = np.pad(notes, ((0, 0), (0, 3))) * np.array([FRAME_RATE, FRAME_RATE, 1, 0, 0, 0], "f")
+        blocks = int(table[-1, END]) // FRAMES + 1
+        voices = np.split(self._band.sing(table, np.full(blocks * FRAMES, SILENT), self._rng), blocks)
+        mixes = [self._produced(np.abs(voice) + 1e-9, self._backing(np.abs(voice))) for voice in voices]
+        return Spectrogram(to_levels(np.vstack([np.float32(0.003) * mix / mix.max() for mix in mixes])))
+
     def _record(self) -> tuple[Floats, Floats, Floats]:
         """Made harder than it was for the network that labelled it."""
         record = self._sung_records[self._rng.integers(len(self._sung_records))]
@@ -204,7 +212,13 @@ def _shifted(power: Floats, bins: int) -> Floats:
     return power.take(np.arange(BINS) - bins, axis=1, mode="clip")
 
 
-def labelled_record(levels: Levels, cents: float, teacher: Mapping[str, Floats] | None) -> Record:
+def read_records(material: Path, teacher: Mapping[str, Floats] | None) -> list[Record]:
+    music = dict(np.load(material / "music.npz"))
+    clips = zip(np.split(music["levels"], music["ends"][:-1]), music["cents"], strict=True)
+    return [_labelled(levels, cents, teacher) for levels, cents in clips if len(levels) > FRAMES]
+
+
+def _labelled(levels: Levels, cents: float, teacher: Mapping[str, Floats] | None) -> Record:
     """The teacher hears it in three keys, and only what it is sure of counts (Xie et al., 2020)."""
     power, frames = _tuned(levels, cents), len(levels)
     if teacher is None:

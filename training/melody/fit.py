@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from training.melody.examples import FRAMES, Examples, labelled_record
+from training.melody.examples import Examples, read_records
 from training.melody.model import Model
 from training.melody.stems import Stems, read_stems
 from training.muon import Muon
@@ -24,9 +24,7 @@ def fit(stems: list[Stems], material: Path, out: Path, *, steps: int, teacher: P
     model, layers = Model(), dict(np.load(teacher)) if teacher else None
     if layers:
         model.load_state_dict({name: torch.tensor(values) for name, values in layers.items()})
-    music = dict(np.load(material / "music.npz"))
-    clips = zip(np.split(music["levels"], music["ends"][:-1]), music["cents"], strict=True)
-    records = [labelled_record(levels, cents, layers) for levels, cents in clips if len(levels) > FRAMES]
+    records = read_records(material, layers)
     named = dict(model.named_parameters())
     inner = [name for name in named if not any(part in name for part in ("bias", "pitch", "voicing"))]
     optimisers = [Muon([named.pop(name) for name in inner]), torch.optim.AdamW(named.values(), _ADAM_RATE)]

@@ -63,13 +63,18 @@ def test_copies_of_a_tune_do_not_make_it_doubtful():
 
 def test_the_scan_agrees_with_plain_time_warping_across_its_lanes_and_blocks():
     rng = np.random.default_rng(0)
-    costs, bins = rng.integers(0, 12, (scan.BINS, 9000), np.uint8), rng.integers(-1, scan.BINS, 30)
+    costs, bins = (
+        rng.integers(0, 12, (scan.COST_ROWS, 9000), np.uint8),
+        rng.integers(0, 30, 30).clip(max=scan._REST),
+    )
     totals = np.full((12, 9000), scan._START)
     for step, own in enumerate(bins):
         if step and step % scan._PHRASE_STEPS == 0:
             drifted = np.minimum(np.roll(totals, 1, axis=0), np.roll(totals, -1, axis=0)) + scan._DRIFT_COST
             totals = np.minimum(totals, drifted) - scan._REBATE
-        warped = np.minimum(totals, np.roll(totals, 2, axis=1)) + scan._WARP_COST * (own >= 0)
-        totals = np.minimum(np.roll(totals, 1, axis=1), warped) + (own >= 0) * costs[own - 2 * np.arange(12)]
+        is_rest = own == scan._REST
+        warped = np.minimum(totals, np.roll(totals, 2, axis=1)) + (1 if is_rest else 2)
+        rows = own if is_rest else (own - 2 * np.arange(12)) % 24
+        totals = np.minimum(np.roll(totals, 1, axis=1), warped) + costs[rows]
     found, _ = scan._best_paths(bins, scan._in_lanes(costs))
     np.testing.assert_array_equal(scan._end_to_end(found)[60:9000], totals.min(axis=0)[60:])
