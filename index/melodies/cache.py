@@ -71,6 +71,7 @@ class MelodyCache:
         tunes = frozenset(key for key, track in tracks.items() if track.is_tune)
         melodies = Melodies([saved.pack for saved in self._loaded.values()], tunes)
         self._latest = MelodySnapshot(version, tracks, melodies)
+        # The file after the last may be of tracks that a writer has just added.
         await self._threads.run(self._folder.keep_only, range(max(files, default=0) + 2))
         return self._latest
 
