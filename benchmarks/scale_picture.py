@@ -53,7 +53,7 @@ def draw(sizes: list[Measured], picture: Path) -> None:
                 markersize=3,
             )
         _label_ends(accuracy, tracks[-1], sizes[-1].right)
-        accuracy.set(title="The right song comes first", ylabel="Share of notes (%)")
+        accuracy.set(title="The right song comes first", ylabel="Share of clips (%)")
         for axes in (times, memory, accuracy):
             axes.set(xscale="log", xlabel="Tracks")
             axes.set_xticks(tracks, [f"{count:,}" for count in tracks])
