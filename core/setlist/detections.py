@@ -24,10 +24,10 @@ _IN_STEP_SECONDS = 1.5
 _IN_STEP_DRIFT = 0.03
 
 # A window adds its evidence less the penalty, within these bounds, to a run that must earn its entry.
-_WINDOW_PENALTY = 0.4 * CONFIDENT
+_WINDOW_PENALTY = 0.3 * CONFIDENT
 _LEAST_GAIN, _MOST_GAIN = -0.15, 1.1
 _IN_STEP_BONUS = 0.2
-_ENTRY_PENALTY = 1.8
+_ENTRY_PENALTY = 1.4
 
 Guesses = Sequence[Sequence[Candidate]]  # For each window.
 

@@ -11,6 +11,7 @@ from gigprint.core.setlist.detections import WINDOW_SECONDS, Detection, Guesses,
 from gigprint.core.setlist.music_spans import Span, plays_throughout
 
 _COST_PER_LOG_DETECTION = 0.25
+_LEAST_SURE_PASSAGES = 3
 _LEAST_IN_STEP_SHARE = 0.2
 _LEAST_NEW_PASSAGE_SHARE = 0.5
 _SHARES_OF_BEST = (0.15, 0.4)  # The bounds of what a detection that is out of step must reach.
@@ -81,13 +82,22 @@ def sure_detections(guesses: Guesses) -> Iterator[Detection]:
 def _is_convincing(run: Sequence[Detection]) -> bool:
     """A wrong track that shares a vamp is detected again and again, but the band does not move through it.
 
-    So a run must advance, or hold one detection that stands however many chances it had.
+    So a run must advance, or be confident in several passages of the track, or hold one detection
+    that stands however many chances it had.
     """
     bar = CONFIDENT * (1 + _COST_PER_LOG_DETECTION * math.log(len(run)))
     in_step = sum(later.follows(earlier) for earlier, later in pairwise(run))
     passages = {detection.candidate.fit.offset_seconds // WINDOW_SECONDS for detection in run}
-    return max(detection.candidate.evidence for detection in run) >= bar or (
-        in_step >= _LEAST_IN_STEP_SHARE * len(run) and len(passages) >= _LEAST_NEW_PASSAGE_SHARE * len(run)
+    sure = {
+        d.candidate.fit.offset_seconds // WINDOW_SECONDS for d in run if d.candidate.evidence >= CONFIDENT
+    }
+    return (
+        max(detection.candidate.evidence for detection in run) >= bar
+        or len(sure) >= _LEAST_SURE_PASSAGES
+        or (
+            in_step >= _LEAST_IN_STEP_SHARE * len(run)
+            and len(passages) >= _LEAST_NEW_PASSAGE_SHARE * len(run)
+        )
     )
 
 

@@ -44,6 +44,7 @@ CONCERTS = {
         [NOISE, *heard(1), NOISE, *[OTHER_MUSIC] * 9, NOISE, *heard(2)],
         [(1, 1, 17), (None, 18, 27), (2, 28, 44)],
     ),
+    "a repetitive song, sure in three passages": (heard(1, 0, 9, 4, 4, 12, evidence=1.1) * 3, [(1, 0, 15)]),
     "a long solo": ([*FIRST_HALF, *[OTHER_MUSIC] * 30, *SECOND_HALF], [(1, 0, 46)]),
     "a noisy minute": ([*heard(1, *range(5)), *[NOISE] * 6, *heard(1, *range(11, 16))], [(1, 0, 16)]),
     "an intro that the track lacks": ([NOISE, *[OTHER_MUSIC] * 4, *heard(1)], [(1, 1, 21)]),
