@@ -62,7 +62,7 @@ def _evened(classes: Floats, voicing: Floats) -> tuple[Floats, Floats]:
         sharpened = classes**exponent / np.sum(classes**exponent, axis=0)
         if sharpened.max(axis=0) @ voicing >= _CLARITY * voicing.sum():
             break
-    return sharpened, (voicing / max(np.percentile(voicing, 75), _LEAST_VOICING)).clip(0, 1)
+    return sharpened, (voicing / max(float(np.percentile(voicing, 75)), _LEAST_VOICING)).clip(0, 1)
 
 
 def melody_of_notes(notes: Floats) -> Melody:

@@ -85,7 +85,9 @@ class Examples:
         table = np.pad(notes, ((0, 0), (0, 3))) * np.array([FRAME_RATE, FRAME_RATE, 1, 0, 0, 0], "f")
         blocks = int(table[-1, END]) // FRAMES + 1
         voices = np.split(self._band.sing(table, np.full(blocks * FRAMES, SILENT), self._rng), blocks)
-        mixes = [self._produced(np.abs(voice) + 1e-9, self._backing(np.abs(voice))) for voice in voices]
+        mixes = [
+            self._produced(np.abs(voice) + np.float32(1e-9), self._backing(np.abs(voice))) for voice in voices
+        ]
         return Spectrogram(to_levels(np.vstack([np.float32(0.003) * mix / mix.max() for mix in mixes])))
 
     def _record(self) -> tuple[Floats, Floats, Floats]:
