@@ -84,7 +84,7 @@ class Tap(_Part):
 
 
 class InlineQuery(_Part):
-    id: str
+    id: str = Field(min_length=1)
     sender: User = Field(alias="from")
     query: str = ""
 

@@ -25,8 +25,10 @@ _BACKGROUND_RANKS = slice(3, 20)
 # The next three are by view. A background that stands further out is rather made of more versions.
 _MOST_OVER_MEDIAN = (1.3, 1.6)
 _LEAST_BACKGROUNDS = (5.5, 3.2)
-# A few tracks cannot show how easily this clip matches by chance, so a high background is assumed.
-_ASSUMED_BACKGROUNDS, _SMALL_LIBRARY_TRACKS = (6.8, 4.2), (6, 25)
+# A few tracks cannot show how easily this clip matches by chance, so a high background is assumed:
+# a multiple of the second best track's significance, within these bounds.
+_ASSUMED_BACKGROUNDS = ((6.8, 7.2), (4.2, 7.0))
+_ASSUMED_OVER_SECOND, _SMALL_LIBRARY_TRACKS = 1.3, (6, 25)
 _COPY_SIMILARITY = 0.3
 _COPY_SECONDS = 10
 _COPY_SHARE_OF_FIT = 0.7  # A copy fits about as well, so the rest need no look.
@@ -95,9 +97,10 @@ def terms(fits: Fits, tracks: Mapping[int, Hashprints]) -> list[dict[int, Terms]
 
 def _background(significances: list[float], view: int) -> float:
     """What the best wrong tracks reach. It rises with the library, as chance does."""
-    floors = _ASSUMED_BACKGROUNDS[view], _LEAST_BACKGROUNDS[view]
-    least = float(np.interp(len(significances), _SMALL_LIBRARY_TRACKS, floors))
-    wrong = (sorted(significances, reverse=True) + [0.0] * _BACKGROUND_RANKS.stop)[_BACKGROUND_RANKS]
+    ranked = sorted(significances, reverse=True) + [0.0] * _BACKGROUND_RANKS.stop
+    assumed = np.clip(_ASSUMED_OVER_SECOND * ranked[1], *_ASSUMED_BACKGROUNDS[view])
+    least = float(np.interp(len(significances), _SMALL_LIBRARY_TRACKS, (assumed, _LEAST_BACKGROUNDS[view])))
+    wrong = ranked[_BACKGROUND_RANKS]
     return max(least, min(wrong[0], _MOST_OVER_MEDIAN[view] * median(wrong)))
 
 

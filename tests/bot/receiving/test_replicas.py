@@ -105,7 +105,8 @@ async def test_buttons_and_second_notes_work_on_the_replica_that_did_not_hear_th
         await user.reply_to(second)
         assert await sql("SELECT combined FROM answers ORDER BY id") == [(False,), (True,)]
 
-        tapping = asyncio.create_task(user.tap_once(card, next(iter(card.buttons.values()))))
+        editing = next(data for data in card.buttons.values() if data.startswith(("pick", "more")))
+        tapping = asyncio.create_task(user.tap_once(card, editing))
         await deliver(port, (await until(lambda: api.unconfirmed))[0])
         await tapping
         await until(lambda: card.earlier_texts)

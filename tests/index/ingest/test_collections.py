@@ -36,7 +36,7 @@ async def test_a_tag_parser_that_hangs_or_crashes_costs_one_file(tmp_path, sabot
     async with gigprint.Listener() as listener:
         with pytest.raises(gigprint.AudioError, match="crashed"):
             await listener.name(crash)
-        assert await listener.name(good) == "Tagged"
+        assert await listener.name(good) == ("", "Tagged")
         monkeypatch.setattr(pool, "TAG_SECONDS", 0.5)
         with pytest.raises(gigprint.AudioError, match="took longer"):
             await listener.name(hang)
