@@ -15,7 +15,7 @@ def earlier(evidence=0.8, track_id=1, semitones=-2.0, tempo=1.1):
     return [Match(track=track, score=score, offset_seconds=0, semitones=semitones, tempo=tempo)]
 
 
-NOW = Candidate(1, 0.7, Fit(0, 30, semitones=-2, tempo=1.05))
+NOW = Candidate(1, 0.78, Fit(0, 30, semitones=-2, tempo=1.05))
 
 
 def test_two_doubtful_clips_that_agree_are_confident():
