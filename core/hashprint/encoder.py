@@ -13,6 +13,8 @@ from gigprint.core.hashprint.views import PERFORMANCE
 BITS = 64
 PERFORMANCE_CODES = 2  # Side by side in each frame.
 
+_SIGNS_OF_OCTETS: Floats = (np.arange(256)[:, np.newaxis] >> np.arange(8) & 1).astype(np.float32) * 2 - 1
+
 
 @dataclass(frozen=True, eq=False)
 class Hashprints:
@@ -73,7 +75,7 @@ def pack(responses: Floats) -> Codes:
 def unpack(codes: Codes) -> Floats:
     """Each code as `BITS` values of +1 or -1."""
     octets = np.ascontiguousarray(codes, "<u8")[..., np.newaxis].view(np.uint8)
-    return np.unpackbits(octets, axis=-1, bitorder="little").astype(np.float32) * 2 - 1
+    return _SIGNS_OF_OCTETS.take(octets, axis=0).reshape(*octets.shape[:-1], BITS)
 
 
 def passage(codes: Codes, start: int, frames: int) -> Floats:

@@ -30,7 +30,7 @@ def melody_passage(melody: Levels, start: int, frames: int) -> Floats:
 
 def melody_vectors(probabilities: Floats) -> Floats:
     """Of about unit length on average, and near zero in their product with an unrelated melody."""
-    centred = probabilities - probabilities.mean(axis=1, keepdims=True)
+    centred = probabilities - probabilities.sum(axis=1, keepdims=True) / 12
     centred -= MEAN_SHARE * scipy.ndimage.uniform_filter1d(centred, MEAN_STEPS, axis=0)
-    vectors: Floats = centred / np.float32(np.sqrt((centred**2).sum(axis=1).mean()) + _LEAST_SIZE)
+    vectors: Floats = centred / np.float32(np.sqrt(np.vdot(centred, centred) / len(centred)) + _LEAST_SIZE)
     return vectors

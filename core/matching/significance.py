@@ -25,7 +25,7 @@ _MOST_BY_PEAKS = 10
 _PLACES_PER_TRACK = 2
 _SLACK_FRAMES = 10  # How far a performance may stray from the scan's straight line.
 # The linear code, then the learned one, whose neighbouring bits and frames are more alike by chance.
-_CODE_SHARES = np.array([0.7, 0.3], np.float32)
+_CODE_SHARES = (0.7, 0.3)
 _MELODY_WEIGHT = 0.2  # Against 1 for the codes.
 _PEAKS_SHARE = 0.3  # Of the recording view's significance. The rest is the hashprints'.
 
@@ -103,7 +103,7 @@ def _as_recording(query: Query, scanned: Scan) -> Fit:
 
     def fit_at(position: int) -> Fit:
         stored, last = passage(track.recording, position, frames), position + frames - 1
-        by_band = np.maximum((heard * stored).sum(axis=2).mean(axis=1), 0)
+        by_band = np.maximum(np.vecdot(heard, stored).sum(axis=1) / frames, 0)
         by_codes = np.sqrt(np.mean(by_band**2)) / _chance_deviation(repeats, _self_similarity(stored))
         by_peaks = peaks[max(0, last - 1) : last + 2].max(initial=0)
         return Fit(float(by_codes + _PEAKS_SHARE * (by_peaks - by_codes)), position / RECORDING.frame_rate)
@@ -114,15 +114,14 @@ def _as_recording(query: Query, scanned: Scan) -> Fit:
 
 def _aligned(query: Query, track: Hashprints, number: int, position: int) -> Fit:
     hypothesis = query.hypotheses[number]
-    first, frames = position - _SLACK_FRAMES, hypothesis.vectors.shape[1] + 2 * _SLACK_FRAMES
-    codes, melody = passage(track.performance, first, frames), melody_passage(track.melody, first, frames)
-    cosines = np.tensordot(_CODE_SHARES, hypothesis.vectors @ codes.swapaxes(1, 2), 1)
-    melodies = query.melody_under(hypothesis) @ melody_vectors(melody).T
-    alignment = warp(cosines + _MELODY_WEIGHT * melodies)
+    heard = _side_by_side(hypothesis.vectors)
+    first, frames = position - _SLACK_FRAMES, len(heard) + 2 * _SLACK_FRAMES
+    stored = _side_by_side(passage(track.performance, first, frames))
+    melodies = query.melody_under(hypothesis) @ melody_vectors(melody_passage(track.melody, first, frames)).T
+    alignment = warp(heard @ stored.T + _MELODY_WEIGHT * melodies)
     # Warping undoes any similarity between the two patterns of repeats, so each counts alone.
-    sides = hypothesis.vectors, codes[:, _SLACK_FRAMES:-_SLACK_FRAMES]
-    heard, stored = (np.tensordot(_CODE_SHARES, _self_similarity(side), 1) for side in sides)
-    deviation = np.sqrt(_chance_deviation(heard, heard) * _chance_deviation(stored, stored))
+    own, other = _self_similarity(heard), _self_similarity(stored[_SLACK_FRAMES:-_SLACK_FRAMES])
+    deviation = np.sqrt(_chance_deviation(own, own) * _chance_deviation(other, other))
     semitones = hypothesis.semitones + (query.cents - track.cents) / 100
     prior = (1 - _COST_PER_SEMITONE * abs(semitones)) * (
         1 - _COST_PER_LOG_TEMPO * abs(np.log(hypothesis.tempo))
@@ -136,6 +135,13 @@ def _aligned(query: Query, track: Hashprints, number: int, position: int) -> Fit
     )
 
 
+def _side_by_side(vectors: Floats) -> Floats:
+    """One vector for each frame, whose products give each code its share."""
+    return np.hstack(
+        [code * np.float32(share**0.5) for code, share in zip(vectors, _CODE_SHARES, strict=True)]
+    )
+
+
 def _self_similarity(vectors: Floats) -> Floats:
     return vectors @ vectors.swapaxes(-1, -2)
 
@@ -143,4 +149,4 @@ def _self_similarity(vectors: Floats) -> Floats:
 def _chance_deviation(one: Floats, other: Floats) -> float:
     """The standard deviation of two sequences' mean cosine, were one turned at random."""
     frames = one.shape[-1]
-    return float(np.sqrt(max(np.mean(one * other), _LEAST_SELF_SIMILARITY / frames) / BITS))
+    return float(np.sqrt(max(float(np.vdot(one, other)) / one.size, _LEAST_SELF_SIMILARITY / frames) / BITS))
