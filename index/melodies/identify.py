@@ -14,6 +14,7 @@ from gigprint.core.melody.search import fit, shortlist
 from gigprint.index.melodies.cache import MelodySnapshot
 from gigprint.index.results import Identification, Match, SearchBy
 from gigprint.index.search.identify import SETTLED
+from gigprint.index.search.matches import as_match
 
 
 def identify_hums(
@@ -48,7 +49,9 @@ def identify_hums(
     ranked = [c for c in ranked if c.track_id in songs or c.track_id not in hashprints][:top]
     return Identification(
         confident=bool(ranked) and ranked[0].evidence >= CONFIDENT,
-        matches=tuple(_match(c, songs.get(c.track_id, []), snapshot) for c in ranked),
+        matches=tuple(
+            as_match(c, songs.get(c.track_id, []), snapshot.tracks, SearchBy.MELODY) for c in ranked
+        ),
         clip_seconds=clip_seconds,
         complete=True,
         library_version=snapshot.version,
@@ -58,16 +61,3 @@ def identify_hums(
 
 def _evidence(candidate: Candidate) -> float:
     return candidate.evidence
-
-
-def _match(candidate: Candidate, copies: list[int], snapshot: MelodySnapshot) -> Match:
-    track = snapshot.tracks[candidate.track_id]
-    return Match(
-        track=track,
-        score=candidate.score,
-        offset_seconds=min(max(0.0, candidate.fit.offset_seconds), track.seconds),
-        semitones=candidate.fit.semitones,
-        tempo=candidate.fit.tempo,
-        copies=tuple(snapshot.tracks[track_id] for track_id in copies),
-        by=SearchBy.MELODY,
-    )

@@ -10,9 +10,10 @@ from gigprint.core.matching.decision import CONFIDENT, Candidate, rank
 from gigprint.core.matching.pooling import pooled
 from gigprint.core.matching.significance import Scan, align, hamming_scan
 from gigprint.index.cache.snapshots import Snapshot
-from gigprint.index.results import Identification, Match
+from gigprint.index.results import Identification, Match, SearchBy
 from gigprint.index.search.cascade import Budget, shortlists
 from gigprint.index.search.fusion import with_earlier
+from gigprint.index.search.matches import as_match
 
 # A few tracks show less of the background than the whole library, so they must clear the bar by a margin.
 SETTLED = 1.3 * CONFIDENT
@@ -58,20 +59,12 @@ def identify(
     songs = distinct([candidate.track_id for candidate in ranked], snapshot.encoded.hashprints, most=top)
     return Identification(
         confident=bool(ranked) and ranked[0].evidence >= CONFIDENT,
-        matches=tuple(_match(c, songs[c.track_id], snapshot) for c in ranked if c.track_id in songs),
+        matches=tuple(
+            as_match(c, songs[c.track_id], snapshot.tracks, SearchBy.SOUND)
+            for c in ranked
+            if c.track_id in songs
+        ),
         clip_seconds=spectrogram.seconds,
         complete=budget is None or budget.sufficed,
         library_version=snapshot.version,
-    )
-
-
-def _match(candidate: Candidate, copies: list[int], snapshot: Snapshot) -> Match:
-    track = snapshot.tracks[candidate.track_id]
-    return Match(
-        track=track,
-        score=candidate.score,
-        offset_seconds=min(max(0.0, candidate.fit.offset_seconds), track.seconds),
-        semitones=candidate.fit.semitones,
-        tempo=candidate.fit.tempo,
-        copies=tuple(snapshot.tracks[track_id] for track_id in copies),
     )
