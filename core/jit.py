@@ -36,14 +36,23 @@ class _Deferred:
 
 
 def compiled(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
+    return _deferred(function)
+
+
+def vectorised(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, _Result]:
+    """As `compiled`, but floats may be summed in any order, and a division by zero does not raise."""
+    return _deferred(function, fastmath={"reassoc", "contract", "nsz"}, error_model="numpy")
+
+
+def _deferred(function: Callable[_Parameters, _Result], **options: object) -> Callable[_Parameters, _Result]:
     def make() -> Any:
         import numba
 
         try:
-            return numba.njit(function, nogil=True, cache=True)
+            return numba.njit(function, nogil=True, cache=True, **options)
         except RuntimeError:
             # Neither the install nor the user's cache folder is writable: compile at each start.
-            return numba.njit(function, nogil=True)
+            return numba.njit(function, nogil=True, **options)
 
     return cast(Callable[_Parameters, _Result], _Deferred(make))
 

@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from gigprint.core.arrays import Floats
+from gigprint.core.dsp.smoothing import mean_over_bins, mean_over_frames
 from gigprint.core.dsp.spectrogram import BINS, BINS_PER_OCTAVE, FRAME_RATE, STEP_DB, Spectrogram
 
 STEP_FRAMES = 8
@@ -39,8 +40,8 @@ def activity_features(spectrogram: Spectrogram) -> Floats:
 def _of_partials(levels: Floats) -> list[Floats]:
     """From every other frame. Two of those apart, the windows share no samples."""
     frames = STEP_FRAMES // 2
-    peaks = np.maximum(levels - scipy.ndimage.uniform_filter1d(levels, 13, axis=1), 0)
-    peaks = (peaks - scipy.ndimage.uniform_filter1d(peaks, 13, axis=1)).reshape(len(levels), _REGISTERS, -1)
+    peaks = np.maximum(levels - mean_over_bins(levels, 13), 0)
+    peaks = (peaks - mean_over_bins(peaks, 13)).reshape(len(levels), _REGISTERS, -1)
     strength = np.sqrt(_dot(peaks, peaks)) + 1
     peaks /= strength[..., np.newaxis]
     held = [_dot(peaks, np.roll(peaks, lag, axis=0)) for lag in (1, 2, 4, 12)]
@@ -57,14 +58,11 @@ def _of_partials(levels: Floats) -> list[Floats]:
 
 
 def _of_loudness(levels: Floats) -> list[Floats]:
-    bands = levels.reshape(len(levels), _COARSE_BANDS, -1).mean(axis=2)
-    modulation = (bands - scipy.ndimage.uniform_filter1d(bands, 7, axis=0)).reshape(
-        len(levels), _REGISTERS, -1
-    )
+    bands = _pooled(levels, _COARSE_BANDS)
+    modulation = (bands - mean_over_frames(bands, 7)).reshape(len(levels), _REGISTERS, -1)
     power = _around(_dot(modulation, modulation), STEP_FRAMES) + 1
-    lagged = np.stack([_dot(modulation, np.roll(modulation, lag, axis=0)) for lag in _RETURN_FRAMES], axis=2)
-    returns = _around(lagged, STEP_FRAMES) / power[..., np.newaxis]
-    registers = bands.reshape(len(levels), _REGISTERS, -1).mean(axis=2)
+    returns = _around(_autocorrelation(modulation), 1) / power[..., np.newaxis]
+    registers = _pooled(bands, _REGISTERS)
     return [
         returns.max(axis=2),
         returns.mean(axis=1).max(axis=1, keepdims=True),
@@ -75,6 +73,22 @@ def _of_loudness(levels: Floats) -> list[Floats]:
         np.log1p(_deviation(registers, STEP_FRAMES)),
         np.log1p(_deviation(np.diff(registers), STEP_FRAMES)),
     ]
+
+
+def _pooled(values: Floats, groups: int) -> Floats:
+    """The mean of each group of neighbouring columns."""
+    size = values.shape[1] // groups
+    means: Floats = values @ np.eye(groups, dtype=np.float32).repeat(size, axis=0) / size
+    return means
+
+
+def _autocorrelation(modulation: Floats) -> Floats:
+    """Each step's mean product with earlier frames, shaped (steps, registers, lags)."""
+    by_register = np.ascontiguousarray(modulation.swapaxes(0, 1))
+    shape = (_REGISTERS, len(modulation) // STEP_FRAMES, -1)
+    earlier = (np.roll(by_register, lag, axis=1).reshape(shape) for lag in _RETURN_FRAMES)
+    products: Floats = np.array([_dot(by_register.reshape(shape), other) for other in earlier]).T
+    return products / STEP_FRAMES
 
 
 def _dot(one: Floats, other: Floats) -> Floats:

@@ -53,7 +53,7 @@ class Spectrogram:
         return len(self) / FRAME_RATE
 
     def magnitudes(self) -> Floats:
-        return _MAGNITUDES[self.levels]
+        return _MAGNITUDES.take(self.levels, mode="wrap")  # The quickest way to look up.
 
     def decibels(self) -> Floats:
         return FLOOR_DB + STEP_DB * self.levels.astype(np.float32)

@@ -5,9 +5,9 @@ keeps its strongest peaks in each frame, with weights, and they are slid along a
 """
 
 import numpy as np
-import scipy
 
 from gigprint.core.arrays import Floats, Integers, Peaks
+from gigprint.core.dsp.smoothing import mean_over_bins, mean_over_frames
 from gigprint.core.dsp.spectrogram import BINS, Spectrogram
 from gigprint.core.jit import compiled
 
@@ -57,8 +57,8 @@ def partial_map(spectrogram: Spectrogram) -> Floats:
 
 
 def _mean(values: Floats, frames: int, bins: int) -> Floats:
-    mean: Floats = np.abs(scipy.ndimage.uniform_filter(values, (frames, bins)))
-    return mean
+    over_time = mean_over_frames(values, frames) if frames > 1 else values
+    return np.abs(mean_over_bins(over_time, bins) if bins > 1 else over_time)
 
 
 @compiled

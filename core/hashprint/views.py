@@ -11,9 +11,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from gigprint.core.arrays import Floats
+from gigprint.core.dsp.smoothing import mean_over_bins, mean_over_frames
 from gigprint.core.dsp.spectrogram import BINS_PER_OCTAVE, FRAME_RATE, Spectrogram
 
 _FLOOR_SHARE, _FLOOR_SECONDS = 1e-3, 4  # 60 dB under the music, where codecs differ and a band is only noise.
@@ -57,13 +57,7 @@ class View:
 
 
 def _over_time(values: Floats, seconds: float) -> Floats:
-    mean: Floats = scipy.ndimage.uniform_filter1d(values, round(seconds * FRAME_RATE), axis=0)
-    return mean
-
-
-def _over_bins(values: Floats, bins: int) -> Floats:
-    mean: Floats = scipy.ndimage.uniform_filter1d(values, bins, axis=1)
-    return mean
+    return mean_over_frames(values, round(seconds * FRAME_RATE))
 
 
 def _with_floor(magnitudes: Floats) -> Floats:
@@ -83,7 +77,7 @@ def _quarter_tones(magnitudes: Floats) -> Floats:
 
 def _performance_features(magnitudes: Floats) -> Floats:
     magnitudes = _with_floor(_quarter_tones(magnitudes))
-    envelope = _over_time(_over_bins(magnitudes, BINS_PER_OCTAVE // 2 + 1), _ENVELOPE_SECONDS)
+    envelope = _over_time(mean_over_bins(magnitudes, BINS_PER_OCTAVE // 2 + 1), _ENVELOPE_SECONDS)
     loudness = np.log((magnitudes / (np.abs(envelope) + 1e-12) + _KNEE) / _USUAL_RATIO)
     return _over_time(
         _minus_moving_mean(loudness, *_PERFORMANCE_MOVING_MEAN), PERFORMANCE.hop_frames / FRAME_RATE
@@ -93,9 +87,9 @@ def _performance_features(magnitudes: Floats) -> Floats:
 def _recording_features(magnitudes: Floats) -> Floats:
     levels = np.log(_with_floor(magnitudes))
     # Noise fills the valleys between partials first, so only the peaks count.
-    peaks = np.maximum(levels - _over_time(_over_bins(levels, _PEAK_BINS), _PEAK_SECONDS), 0)
-    peaks = _minus_moving_mean(peaks - _over_bins(peaks, _PEAK_BINS), *_RECORDING_MOVING_MEAN)
-    deviation = np.sqrt(np.abs(_over_bins(_over_time(peaks**2, 1), BINS_PER_OCTAVE + 1)))
+    peaks = np.maximum(levels - _over_time(mean_over_bins(levels, _PEAK_BINS), _PEAK_SECONDS), 0)
+    peaks = _minus_moving_mean(peaks - mean_over_bins(peaks, _PEAK_BINS), *_RECORDING_MOVING_MEAN)
+    deviation = np.sqrt(np.abs(mean_over_bins(_over_time(peaks**2, 1), BINS_PER_OCTAVE + 1)))
     return np.asarray(peaks / (deviation + _LEAST_DEVIATION), np.float32)
 
 

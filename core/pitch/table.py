@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from gigprint.core.arrays import Floats
+from gigprint.core.dsp.smoothing import mean_over_bins
 from gigprint.core.dsp.spectrogram import BINS, BINS_PER_OCTAVE, FLOOR_DB, FRAME_RATE, STEP_DB, Spectrogram
 
 STEP_FRAMES = 2
@@ -39,10 +40,11 @@ def pitch_table(relative: Floats, cents: float) -> Floats:
     """
     even = np.concatenate([relative, relative[-1:]])[: len(relative) + len(relative) % STEP_FRAMES]
     tuned = _shifted(np.float32(0.5) * (even[::2] + even[1::2]), cents * BINS_PER_SEMITONE / 100 - IN_TUNE)
-    around = scipy.ndimage.uniform_filter1d(tuned, _NEIGHBOURHOOD_BINS, axis=1) + _FAINTEST
+    around = mean_over_bins(tuned, _NEIGHBOURHOOD_BINS) + _FAINTEST
     shape = (len(tuned), SEMITONES, BINS_PER_SEMITONE)
-    peaks = np.log1p(tuned / around).reshape(shape)
-    levels = np.log1p(30 * tuned.reshape(shape)[..., IN_TUNE::2]) / 2
+    # Not `log1p`, which NumPy vectorises on few processors.
+    peaks = np.log(1 + tuned / around).reshape(shape)
+    levels = np.log(1 + 30 * tuned[:, IN_TUNE::2]).reshape(len(tuned), SEMITONES, -1) / 2
     return np.concatenate([peaks, levels], axis=2, dtype=np.float32)
 
 
