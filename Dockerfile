@@ -6,11 +6,8 @@ RUN apt-get update \
 
 
 FROM base AS build
-# hnswlib has no wheels.
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends g++ python3-dev python3-venv
-# Or hnswlib would use instructions that only the builder's processor may have.
-ENV HNSWLIB_NO_NATIVE=1
+    && apt-get install --yes --no-install-recommends python3-venv
 WORKDIR /source
 
 # The dependencies first, so that a change of code does not install them again.

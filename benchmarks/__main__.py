@@ -4,7 +4,7 @@ import argparse
 import asyncio
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,6 +22,7 @@ from benchmarks import (
     load,
     long_file,
     material,
+    release,
     replicas,
     scale,
     searching,
@@ -30,8 +31,8 @@ from benchmarks.figure import Figure
 from benchmarks.notes import read_notes
 
 _WITHOUT_LIBRARY = ("kernels", "long", "duplicates", "chords")
-PARTS = (*_WITHOUT_LIBRARY, "build", "search", "humming", "setlist", "load", "replicas", "scale")
-_MOST_TIMED_NOTES = 240
+PARTS = (*_WITHOUT_LIBRARY, "build", "release", "search", "humming", "setlist", "load", "replicas", "scale")
+_MOST_TIMED_NOTES, _MOST_ABSENT_NOTES = 120, 60
 
 
 def _figures(options: argparse.Namespace, scratch: Path) -> Iterator[Figure]:
@@ -54,6 +55,10 @@ def _figures(options: argparse.Namespace, scratch: Path) -> Iterator[Figure]:
         yield from building.measure(music, data)
     else:
         building.build(music, data)
+    clear = material.clear_notes(music, scratch / "clear") if {"release", "scale"} & set(parts) else []
+    if "release" in parts:
+        absent = [note.file for note in notes if not note.expected][:_MOST_ABSENT_NOTES]
+        yield from release.measure(music, data, clear, absent, scratch)
     if "search" in parts:
         yield from asyncio.run(searching.measure(data, files))
     if "humming" in parts:
@@ -65,7 +70,14 @@ def _figures(options: argparse.Namespace, scratch: Path) -> Iterator[Figure]:
     if "replicas" in parts:
         yield from asyncio.run(replicas.measure(data, files, scratch))
     if "scale" in parts:
-        yield from asyncio.run(scale.measure(data, notes, options.grown or scratch / "grown"))
+        figures = scale.measure(data, notes, clear, options.grown or scratch / "grown", options.material)
+        with asyncio.Runner() as runner:  # One at a time, since this part is long.
+            while figure := runner.run(_next(figures)):
+                yield figure
+
+
+async def _next(figures: AsyncIterator[Figure]) -> Figure | None:
+    return await anext(figures, None)
 
 
 def main() -> None:
@@ -76,8 +88,11 @@ def main() -> None:
     parser.add_argument(
         "--grown", type=Path, help="a folder to keep the large libraries and their picture in"
     )
+    parser.add_argument(
+        "--material", type=Path, help="from training.hashprints.prepare, for harder large libraries"
+    )
     options = parser.parse_args()
-    for name in ("music", "notes", "grown"):
+    for name in ("music", "notes", "grown", "material"):
         setattr(options, name, (path := getattr(options, name)) and path.resolve())
     missed = False
     # Away from any .env, whose library the commands would otherwise use.

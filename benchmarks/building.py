@@ -1,4 +1,4 @@
-"""A first build against only decoding the same files on the same cores, and a second against the first."""
+"""A first build against decoding and Chromaprint on the same cores, and a second against the first."""
 
 import asyncio
 import shutil
@@ -24,6 +24,8 @@ def measure(music: Path, data: Path) -> list[Figure]:
     decoders = {"FFmpeg's codecs alone": _with_codecs}
     if shutil.which("ffmpeg"):
         decoders = {"ffmpeg to no output": _with_command} | decoders
+    if shutil.which("fpcalc"):
+        decoders["Chromaprint, whole tracks"] = _with_chromaprint
     # Before and after, because a machine's speed drifts.
     before = {name: _decoding(decode, files) for name, decode in decoders.items()}
     building = build(music, data)
@@ -71,6 +73,10 @@ def _decoding(decode: Callable[[Path], None], files: list[Path]) -> float:
 
 def _with_command(path: Path) -> None:
     subprocess.run(["ffmpeg", "-nostdin", "-v", "quiet", "-i", f"file:{path}", "-vn", "-f", "null", "-"])
+
+
+def _with_chromaprint(path: Path) -> None:
+    subprocess.run(["fpcalc", "-length", "0", str(path)], capture_output=True)
 
 
 def _with_codecs(path: Path) -> None:

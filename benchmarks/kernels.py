@@ -18,10 +18,9 @@ from gigprint.core.dsp.spectrogram import (
     LOWEST_HZ,
     log_spectrogram,
 )
-from gigprint.core.hashprint.covariance import covariances_of
 from gigprint.core.hashprint.hamming import PackedQuery, scan
-from gigprint.core.hashprint.library_encoder import LibraryEncoder
-from gigprint.core.hashprint.query import prepare_query
+from gigprint.core.hashprint.library_encoder import shipped_encoder
+from gigprint.core.hashprint.query import performance_query, recording_query
 from gigprint.core.jit import compiled, popcount
 
 _TRACK_SECONDS = 240
@@ -45,12 +44,12 @@ def measure() -> list[Figure]:
     )
 
     spectrogram = log_spectrogram([samples])
-    encoder = LibraryEncoder.fit(covariances_of(spectrogram))
-    track, clip = (
-        encoder.encode(spectrogram),
-        prepare_query(spectrogram[: round(_CLIP_SECONDS * FRAME_RATE)], encoder),
-    )
-    views = [(track.performance, clip.performance_codes), (track.recording, clip.recording_codes)]
+    encoder, clip = shipped_encoder(), spectrogram[: round(_CLIP_SECONDS * FRAME_RATE)]
+    track = encoder.encode(spectrogram)
+    views = [
+        (track.performance, performance_query(clip, encoder).codes),
+        (track.recording, recording_query(clip, encoder).codes),
+    ]
     scanning, counting = _quickest(
         lambda: [scan(*view) for view in views], partial(_bare_loop, track.recording[0, :_BARE_CODES].copy())
     )

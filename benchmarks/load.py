@@ -66,7 +66,7 @@ async def measure(data: Path, notes: list[Path]) -> list[Figure]:
         Figure("Answered exactly once", once, "sent", CROWDS * NOTES, "notes", least=1),
         Figure(acknowledged.format(CONNECTIONS), slowest_percent(crowds[::2]), "allowed", 100, "ms", most=1),
         Figure(acknowledged.format(NOTES), slowest_percent(crowds[1::2]), "allowed", 100, "ms", most=1),
-        Figure("Throughput", rate, "identify alone", median(rates_alone), "notes/s", least=0.8),
+        Figure("Throughput", rate, "identify alone", median(rates_alone), "notes/s", least=0.85),
         Figure("Memory after the last crowd", megabytes[-1], "after the first", megabytes[0], "MB", most=1.1),
         Figure(
             "One note on an idle bot, median", median(delays), "identify alone", median(delays_alone), "ms"

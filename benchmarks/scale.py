@@ -1,136 +1,154 @@
 """Time, memory, disk and accuracy as a library grows."""
 
-import shutil
+import os
+import subprocess
+import sys
 import time
 from collections import defaultdict
-from collections.abc import Awaitable, Iterator
+from collections.abc import AsyncIterator, Awaitable, Iterator
 from contextlib import AsyncExitStack
 from pathlib import Path
 from statistics import mean, median
+from tempfile import TemporaryDirectory
 
 import gigprint
-from benchmarks import distractors, material
+from benchmarks import growing, material
 from benchmarks.figure import Figure
 from benchmarks.memory import peak_megabytes
 from benchmarks.notes import Note
 from benchmarks.scale_picture import Measured, draw
 from gigprint.index.threads import for_each, usable_cores
 
-SIZES = (1000, 2000, 10_000)
+SIZES, CODES_ONLY = (1000, 10_000), 100_000
 
-_TIMED_NOTES = 120
-_CHANGES = 7
-_MOST_LOST = {"hall": 0.05, "shifted": 0.05, "live": 0.05, "all": 0.08}
+_TIMED_NOTES = 30
+_STARTS = 5
+_ADDITIONS = 200
+_MOST_LOST = {10_000: 0.03, 100_000: 0.06}
+_MOST_MEGABYTES = {10_000: 600, 100_000: 3000}
 
 
-async def measure(data: Path, notes: list[Note], folder: Path) -> list[Figure]:
+async def measure(
+    data: Path, notes: list[Note], clear: list[Path], folder: Path, arrangements: Path | None
+) -> AsyncIterator[Figure]:
     """The grown libraries and a picture stay in `folder`, and a later run uses them again."""
+    absent = [note.file for note in notes if not note.expected][:_TIMED_NOTES]
     async with AsyncExitStack() as stack:
-        libraries = [await stack.enter_async_context(gigprint.Library(d)) for d in await _grown(data, folder)]
+        folders = await grown(data, folder, arrangements)
+        libraries = [await stack.enter_async_context(gigprint.Library(one)) for one in folders]
         sizes = [Measured(await library.info()) for library in libraries]
-        base, small, large = sizes[0], sizes[1], sizes[-1]
-        await _time_searches(libraries, sizes, notes[:: max(1, len(notes) // _TIMED_NOTES)])
-        await _time_changes(libraries, sizes, folder)
-        absent = next(note.file for note in notes if not note.expected)
+        await _time_searches(libraries, sizes, clear, absent)
+        _time_starts(sizes, absent[0])
         for size in sizes:
-            size.megabytes = await peak_megabytes("--data", str(size.info.data), "identify", str(absent))
+            command = ("--data", str(size.info.data), "identify", *map(str, absent[:3]))
+            size.megabytes = await peak_megabytes(*command, mapped=False)
+        for figure in _costs(*sizes):
+            yield figure
         for library, size in zip(libraries, sizes, strict=True):
             await _score(library, size, notes)
-    draw(sizes, folder / "scale.png")
-    return [*_costs(base, small, large), *(figure for size in sizes[2:] for figure in _accuracy(base, size))]
+            for figure in _accuracy(sizes[0], size):
+                yield figure
+        draw(sizes, folder / "scale.png")
+        yield await _additions(libraries[-2], sizes[-2].name)
 
 
-def _accuracy(base: Measured, grown: Measured) -> Iterator[Figure]:
-    for suite, before in base.right.items():
-        if before:
-            least = 1 - _MOST_LOST[suite] / before if suite in _MOST_LOST else None
-            yield Figure(
-                f"First in {suite}, {grown.name}",
-                grown.right[suite],
-                base.name,
-                before,
-                "of notes",
-                least=least,
-            )
-    yield Figure(f"False alarms, {grown.name}", grown.false_alarms, "allowed", 0.02, "of notes", most=1)
-
-
-def _costs(base: Measured, small: Measured, large: Measured) -> list[Figure]:
-    seconds = large.info.seconds - base.info.seconds
-    memory = (large.megabytes - base.megabytes) / (seconds / 3600)
-    disk = (large.info.size_bytes - base.info.size_bytes) / 1e6 / (seconds / 240)
-    return [
-        Figure(f"Settled search, {large.name}", large.settled_ms, small.name, small.settled_ms, "ms", most=2),
-        Figure(
-            f"Any other search, {large.name}", large.scanning_ms, "settled", large.settled_ms, "ms", most=10
-        ),
-        Figure(f"An absent song, {large.name}", large.absent_ms, "settled", large.settled_ms, "ms", most=10),
-        Figure(f"Adding a track, {large.name}", large.adding_ms, small.name, small.adding_ms, "ms", most=1.5),
-        Figure(
-            f"Removing it, {large.name}", large.removing_ms, small.name, small.removing_ms, "ms", most=1.5
-        ),
-        Figure("Memory per hour of music", memory, "allowed", 4, "MB", most=1),
-        Figure("Disk per four minutes", disk, "allowed", 1.5, "MB", most=1),
-    ]
-
-
-async def _grown(data: Path, folder: Path) -> list[Path]:
+async def grown(data: Path, folder: Path, arrangements: Path | None) -> list[Path]:
     libraries = [data]
     for tracks in SIZES:
-        if not (grown := folder / str(tracks)).exists():
-            shutil.copytree(libraries[-1], grown)
-        await distractors.grow(grown, tracks)
-        libraries.append(grown)
-    return libraries
+        await growing.grow(libraries[-1], folder / str(tracks), tracks, arrangements)
+        libraries.append(folder / str(tracks))
+    await growing.grow_codes(libraries[-1], folder / str(CODES_ONLY), CODES_ONLY)
+    return [*libraries, folder / str(CODES_ONLY)]
 
 
-async def _time_searches(libraries: list[gigprint.Library], sizes: list[Measured], notes: list[Note]) -> None:
-    """Without decoding. The libraries take turns at each note, because a machine's speed drifts."""
-    settled, scanning, absent = [], [], []
-    for note in notes:
-        sound = await libraries[0].listen(note.file)
-        # With no time to go on, a search is complete only if the shortlist has settled it.
-        settles = [(await library.identify(sound, budget_seconds=0)).complete for library in libraries]
-        times = [await _milliseconds(library.identify(sound, budget_seconds=60)) for library in libraries]
-        if all(settles):
-            settled.append(times)
-        elif not any(settles):
-            scanning.append(times)
-            if not note.expected:
-                absent.append(times)
-    for number, size in enumerate(sizes):
-        size.settled_ms, size.scanning_ms, size.absent_ms = (
-            mean(times[number] for times in kind) for kind in (settled, scanning, absent)
+def _accuracy(base: Measured, size: Measured) -> Iterator[Figure]:
+    for suite, before in base.right.items():
+        if before and size is not base:
+            lost = _MOST_LOST.get(size.info.tracks) if suite == "all" else None
+            name, least = f"Top-1 in {suite}, {size.name}", lost and 1 - lost / before
+            yield Figure(name, size.right[suite], base.name, before, "of notes", least=least)
+    yield Figure(f"False positives, {size.name}", size.false_positives, "allowed", 0.02, "of notes", most=1)
+    yield Figure(f"Complete searches, {size.name}", size.complete, "all", 1, "of notes", least=1)
+
+
+def _costs(base: Measured, small: Measured, large: Measured, largest: Measured) -> Iterator[Figure]:
+    for size in (base, small, large, largest):
+        name, most = size.name, 4 if size is large else None
+        yield Figure(f"An absent song, {name}", size.absent_ms, "a clear one", size.clear_ms, "ms", most=most)
+        most_starting = 1.5 if size is large else None
+        yield Figure(
+            f"First answer, {name}",
+            size.start_seconds,
+            base.name,
+            base.start_seconds,
+            "s",
+            most=most_starting,
         )
+        allowed = _MOST_MEGABYTES.get(size.info.tracks, _MOST_MEGABYTES[10_000])
+        yield Figure(f"Memory that is not mapped, {name}", size.megabytes, "allowed", allowed, "MB", most=1)
+    yield Figure(
+        f"An absent song, {largest.name}", largest.absent_ms, small.name, small.absent_ms, "ms", most=4
+    )
+    disk = (
+        (large.info.size_bytes - base.info.size_bytes) / 1e6 / (large.info.seconds - base.info.seconds) * 240
+    )
+    yield Figure("Disk per four minutes", disk, "allowed", 1.5, "MB", most=1)
 
 
-async def _time_changes(libraries: list[gigprint.Library], sizes: list[Measured], folder: Path) -> None:
-    track = material.write_track(folder, seed=material.TRACKS + material.NOTES)
-    adding, removing = defaultdict(list), defaultdict(list)
-    for _ in range(_CHANGES):
-        for library in libraries:
-            adding[library].append(await _milliseconds(library.add(track)))
-            removing[library].append(await _milliseconds(library.remove(track)))
-    for library, size in zip(libraries, sizes, strict=True):
-        size.adding_ms, size.removing_ms = median(adding[library]), median(removing[library])
+async def _time_searches(
+    libraries: list[gigprint.Library], sizes: list[Measured], clear: list[Path], absent: list[Path]
+) -> None:
+    """With decoding. The libraries take turns at each note, because a machine's speed drifts."""
+
+    async def means(notes: list[Path]) -> Iterator[float]:
+        times = [[await _milliseconds(one.identify(note)) for one in libraries] for note in notes]
+        return map(mean, zip(*times, strict=True))
+
+    await means(absent[:3])
+    for size, clear_ms, absent_ms in zip(sizes, await means(clear), await means(absent), strict=True):
+        size.clear_ms, size.absent_ms = clear_ms, absent_ms
+
+
+def _time_starts(sizes: list[Measured], note: Path) -> None:
+    """The whole command for an absent song, which reads most of the index."""
+
+    def seconds(size: Measured) -> float:
+        started = time.perf_counter()
+        command = [sys.executable, "-m", "gigprint", "--data", str(size.info.data), "identify", str(note)]
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+        return time.perf_counter() - started
+
+    turns = [[seconds(size) for size in sizes] for _ in range(_STARTS)]
+    for size, times in zip(sizes, zip(*turns, strict=True), strict=True):
+        size.start_seconds = median(times)
+
+
+async def _additions(library: gigprint.Library, name: str) -> Figure:
+    with TemporaryDirectory() as folder:
+        track, times = material.write_track(Path(folder), seed=material.TRACKS + material.NOTES), []
+        for number in range(_ADDITIONS):
+            os.link(track, copy := track.with_stem(f"copy {number}"))
+            times.append(await _milliseconds(library.add(copy)))
+        await library.remove(folder)
+    return Figure(f"The slowest addition, {name}", max(times), "the median", median(times), "ms", most=3)
 
 
 async def _score(library: gigprint.Library, size: Measured, notes: list[Note]) -> None:
     right: dict[str, list[bool]] = defaultdict(list)
-    alarms: list[bool] = []
+    confident: list[bool] = []
+    complete: list[bool] = []
 
     async def ask(note: Note) -> None:
-        result = await library.identify(note.file)
+        result = await library.identify(note.file, by=gigprint.SearchBy.SOUND)
+        complete.append(result.complete)
         if not note.expected:
-            return alarms.append(result.confident)
+            return confident.append(result.confident)
         for suite in (note.suite, "all"):
             right[suite].append(result.matches[0].track.path.stem == note.expected)
 
     await for_each(notes, ask, at_once=usable_cores())
-    size.right, size.false_alarms = (
-        {suite: mean(marks) for suite, marks in sorted(right.items())},
-        mean(alarms),
-    )
+    size.right = {suite: mean(marks) for suite, marks in sorted(right.items())}
+    size.false_positives, size.complete = mean(confident), mean(complete)
 
 
 async def _milliseconds(work: Awaitable[object]) -> float:

@@ -13,13 +13,12 @@ from gigprint.core.plots.canvas import BLUE, GREY, ORANGE, house_style
 @dataclass
 class Measured:
     info: gigprint.Info
-    settled_ms: float = 0
-    scanning_ms: float = 0
+    clear_ms: float = 0
     absent_ms: float = 0
-    adding_ms: float = 0
-    removing_ms: float = 0
+    start_seconds: float = 0
     megabytes: float = 0
-    false_alarms: float = 0
+    false_positives: float = 0
+    complete: float = 0
     right: dict[str, float] = field(default_factory=dict)
 
     @property
@@ -33,13 +32,11 @@ def draw(sizes: list[Measured], picture: Path) -> None:
         figure = Figure(figsize=(11, 3.4))
         times, memory, accuracy = figure.subplots(1, 3)
         times.plot(tracks, [size.absent_ms for size in sizes], "s-", color=ORANGE, label="An absent song")
-        times.plot(
-            tracks, [size.settled_ms for size in sizes], "o-", color=BLUE, label="Settled by the shortlist"
-        )
+        times.plot(tracks, [size.clear_ms for size in sizes], "o-", color=BLUE, label="A clear recording")
         times.set(title="One search", ylabel="Time (ms)", ylim=(0, None))
         times.legend()
         memory.plot(tracks, [size.megabytes for size in sizes], "o-", color=BLUE)
-        memory.set(title="All processes at their peak", ylabel="Memory (MB)", ylim=(0, None))
+        memory.set(title="Peak memory that is not mapped", ylabel="Memory (MB)", ylim=(0, None))
         for suite, shares in (
             (suite, [100 * size.right[suite] for size in sizes]) for suite in sizes[0].right
         ):

@@ -91,3 +91,45 @@ def _make_saturating_add() -> Any:
 
 # The sum of two bytes, or 255 if it is more. A plain sum would be widened, and a loop of them slowed.
 saturating_add: Callable[[Any, Any], Any] = _Deferred(_make_saturating_add)
+
+
+WINDOW_BYTES, WINDOWS_AT_ONCE = 64, 32
+
+
+def _make_add_windows() -> Any:
+    import numba
+    from llvmlite import ir
+
+    def typed(_typing_context: Any, table: Any, starts: Any, first: Any, sums: Any, at: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            narrow, wide = (ir.VectorType(ir.IntType(bits), WINDOW_BYTES) for bits in (8, 16))
+            name = f"llvm.sadd.sat.v{WINDOW_BYTES}i8"
+            add = numba.core.cgutils.get_or_insert_function(
+                builder.module, ir.FunctionType(narrow, [narrow, narrow]), name
+            )
+
+            def address(array: int, index: Any) -> Any:
+                data = context.make_array(signature.args[array])(context, builder, arguments[array]).data
+                return builder.gep(data, [index])
+
+            total, index = ir.Constant(narrow, None), arguments[2]
+            for number in range(WINDOWS_AT_ONCE):
+                start = builder.zext(
+                    builder.load(address(1, builder.add(index, index.type(number)))), index.type
+                )
+                window = builder.load(builder.bitcast(address(0, start), narrow.as_pointer()), align=1)
+                total = builder.call(add, [total, window])
+            target = builder.bitcast(address(3, arguments[4]), wide.as_pointer())
+            builder.store(
+                builder.add(builder.load(target, align=2), builder.sext(total, wide)), target, align=2
+            )
+
+        return numba.void(table, starts, first, sums, at), generate
+
+    add = numba.extending.intrinsic(typed)
+    return numba.njit(lambda table, starts, first, sums, at: add(table, starts, first, sums, at))
+
+
+# Sums the windows of signed bytes in `table` that begin at `starts[first:]`, saturating, and adds that to
+# the 16-bit `sums[at:]`. Written as vectors, the total stays in registers, which a loop's would not.
+add_windows: Callable[[Any, Any, int, Any, int], None] = _Deferred(_make_add_windows)

@@ -5,9 +5,11 @@ import numpy as np
 from gigprint.core.dsp.framing import SAMPLE_RATE
 from gigprint.core.dsp.spectrogram import BINS, Spectrogram
 from gigprint.core.dsp.viterbi import best_path
-from gigprint.core.hashprint.hamming import PackedQuery, scan
-from gigprint.core.hashprint.peaks import correlate, partial_map, track_peaks
-from gigprint.core.matching.dtw import warp
+from gigprint.core.hashprint.library_encoder import shipped_encoder
+from gigprint.core.hashprint.packed import PackedCodes, PackedTracks
+from gigprint.core.hashprint.query import recording_query
+from gigprint.core.matching.exact import exact_fits
+from gigprint.core.matching.places import check_recordings, places_by_peaks
 from gigprint.core.melody.hum import hums_in
 from gigprint.core.melody.reference import melody_of_notes
 from gigprint.core.melody.scan import Pack
@@ -20,11 +22,11 @@ from gigprint.core.synthesis.hall import crowd
 
 
 def compile_kernels() -> None:
-    codes = np.zeros((1, 8), np.uint64)
-    scan(codes, PackedQuery(codes[np.newaxis], np.array([8])))
-    warp(np.zeros((8, 8), np.float32))
-    sound = Spectrogram(np.zeros((8, BINS), np.uint8))
-    correlate(track_peaks(sound), partial_map(sound))
+    sound, encoder = Spectrogram(np.zeros((16, BINS), np.uint8)), shipped_encoder()
+    tracks = PackedTracks([(PackedCodes.of({0: encoder.encode(sound)}), [0])])
+    exact_fits(sound, encoder, tracks)
+    query = recording_query(sound, encoder)
+    check_recordings(places_by_peaks(query.partials, tracks)[0], query.codes, tracks)
     best_path(np.zeros((2, 2), np.float32), 0)
     beats_of(np.zeros((99, 5), np.float32), 120)
     [hum] = hums_in(track_pitch(np.sin(np.arange(2 * SAMPLE_RATE, dtype=np.float32) / 8)))

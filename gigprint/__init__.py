@@ -25,6 +25,7 @@ from gigprint.index.errors import (
 )
 from gigprint.index.genres.results import ClassifierScore, Contest, Genre, GenreGuess, Training
 from gigprint.index.results import (
+    BuildStatus,
     Comparison,
     Failure,
     Identification,
@@ -57,6 +58,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Aspect",
     "AudioError",
+    "BuildStatus",
     "ClassifierScore",
     "Comparison",
     "Contest",

@@ -8,7 +8,6 @@ from gigprint.core.comparison.agreement import Passage, trace
 from gigprint.core.comparison.passages import match_passages
 from gigprint.core.dsp.spectrogram import FRAME_RATE, Spectrogram
 from gigprint.core.errors import AudioError
-from gigprint.core.hashprint.covariance import covariances_of, total
 from gigprint.core.hashprint.encoder import Encoder
 from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from gigprint.core.limits import DEFAULT_LIMITS, Limits
@@ -44,7 +43,7 @@ async def compare(
                 raise AudioError(error.fault, f"the {which} file: {error}") from error
 
     def work(one: Spectrogram, other: Spectrogram) -> Comparison:
-        encoder = LibraryEncoder.fit(total([covariances_of(one), covariances_of(other)]))
+        encoder = LibraryEncoder.fit([one, other])
         comparison, passages = judge(one, other, encoder)
         if target:
             from gigprint.core.plots.alignment import draw_comparison  # Matplotlib is slow to import.

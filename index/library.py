@@ -19,6 +19,7 @@ from gigprint.core.similarity.aspects import Aspect
 from gigprint.index.cache.encoding import TrackEncoder
 from gigprint.index.cache.features import FeatureCache, TrackFeatures
 from gigprint.index.cache.folder import Cache
+from gigprint.index.cache.progress import BuildStatusFile
 from gigprint.index.cache.snapshots import Snapshots
 from gigprint.index.chords.tracks import TrackChords
 from gigprint.index.decoders.live import LiveSource, OnDrop, live_spectrogram
@@ -93,7 +94,8 @@ class Library:
         track_encoder = TrackEncoder(
             self._catalogue, Cache(self.data / "cache"), self._threads, shingle_store_in(self._database)
         )
-        self._snapshots = Snapshots(self._catalogue, track_encoder, self._threads)
+        self._build_status = BuildStatusFile(self.data / "cache")
+        self._snapshots = Snapshots(self._catalogue, track_encoder, self._threads, self._build_status)
         self._features = FeatureCache(self._catalogue, self._snapshots, self._threads)
         self._similar = SimilarTracks(self._features, self._threads)
         self._melodies = MelodyCache(self._catalogue, self.data / "cache", self._threads)
@@ -104,6 +106,7 @@ class Library:
             self._snapshots,
             self._melodies,
             self._threads,
+            self._build_status,
             wait_seconds,
             self.data,
             code_page_named(code_page) if code_page else None,
@@ -298,7 +301,7 @@ class Library:
         await self._ingest.set_link(target, link)
 
     async def refit(self) -> None:
-        """Learn the filters anew from the stored spectrograms, and re-encode every track."""
+        """Fit the filters to this library's stored spectrograms, and re-encode every track."""
         await self._ingest.refit()
 
     async def tracks(
@@ -328,6 +331,7 @@ class Library:
 
     async def info(self) -> Info:
         tracks = await self.tracks()
+        has_recordings = not all(track.is_tune for track in tracks)
         return Info(
             data=self.data,
             tracks=len(tracks),
@@ -335,8 +339,9 @@ class Library:
             seconds=sum(track.seconds for track in tracks),
             size_bytes=await self._database.size_bytes() + size_of(self.data.glob("cache/**/*.*")),
             folders=tuple(await self._catalogue.folders()),
-            generation=(await self._catalogue.state()).generation,
+            generation=(await self._catalogue.encoder()).generation if has_recordings else None,
             database=self._database.name,
+            building=self._build_status.read(),
         )
 
     async def _duplicates(self) -> Duplicates:

@@ -12,10 +12,7 @@ from gigprint.core.audio.overview import Overview
 from gigprint.core.features.musicnn import EMBEDDING_SIZE
 from gigprint.core.features.statistics import SIZE
 from gigprint.core.genre.model import GenreModel
-from gigprint.core.hashprint.covariance import Covariance, Covariances
 from gigprint.core.hashprint.library_encoder import LibraryEncoder
-from gigprint.core.hashprint.pca import Filters
-from gigprint.core.hashprint.views import VIEWS
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -29,32 +26,12 @@ def read(file: BinaryIO) -> Arrays:
         return dict(archive)
 
 
-def dump_covariances(covariances: Covariances) -> bytes:
-    return _dump(
-        {f"{view}.{name}": array for view, c in covariances.items() for name, array in vars(c).items()}
-    )
-
-
-def load_covariances(data: bytes) -> Covariances:
-    arrays = read(BytesIO(data))
-    parts = ("frames", "totals", "products")
-    return {view.name: Covariance(*(arrays[f"{view.name}.{part}"] for part in parts)) for view in VIEWS}
-
-
 def dump_encoder(encoder: LibraryEncoder) -> bytes:
-    arrays = {}
-    for filters in (encoder.performance, encoder.recording):
-        arrays[f"{filters.view.name}.weights"] = filters.weights
-        arrays[f"{filters.view.name}.offsets"] = filters.offsets
-    return _dump(arrays)
+    return _dump(encoder.arrays())
 
 
 def load_encoder(data: bytes) -> LibraryEncoder:
-    arrays = read(BytesIO(data))
-    performance, recording = (
-        Filters(v, arrays[f"{v.name}.weights"], arrays[f"{v.name}.offsets"]) for v in VIEWS
-    )
-    return LibraryEncoder(performance, recording)
+    return LibraryEncoder.from_arrays(read(BytesIO(data)))
 
 
 def dump_floats(vector: Floats) -> bytes:

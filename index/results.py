@@ -61,7 +61,7 @@ class Identification:
     """Best first. Unless `confident`, all of them are guesses."""
     clip_seconds: float
     complete: bool
-    """False when the time budget ran out before every track was scanned."""
+    """False when the time budget ran out, or when a build has yet to make some tracks searchable."""
     library_version: int
     """The library as it was searched. While `Library.version` gives the same, so would the search."""
     by: SearchBy = SearchBy.SOUND
@@ -181,6 +181,15 @@ class Report:
 
 
 @dataclass(frozen=True, kw_only=True)
+class BuildStatus:
+    done: int
+    total: int
+    """Files that are new or have changed."""
+    seconds_left: float | None
+    """At the pace so far. None until a file is done."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Info:
     data: Path
     tracks: int
@@ -192,3 +201,5 @@ class Info:
     """Names the filters in use, and changes when they are refitted."""
     database: str = ""
     """The SQLite file, or the PostgreSQL server and database."""
+    building: BuildStatus | None = None
+    """How far a build on this machine has come, while one is under way."""

@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import Awaitable, Callable, Collection, Iterator
 from pathlib import Path
 
-import hnswlib
 import numpy as np
 
 from gigprint.core.arrays import Floats
 from gigprint.core.dsp.sound import Sound
+from gigprint.core.features.vector import SIZE as FEATURES
 from gigprint.core.features.vector import feature_vector
 from gigprint.core.hashprint.encoder import Hashprints
 from gigprint.core.matching.copies import copy_of, distinct
@@ -23,8 +23,6 @@ from gigprint.index.results import Neighbour
 from gigprint.index.search.identify import identify
 from gigprint.index.storage.records import Stamp
 from gigprint.index.threads import Threads
-
-_HNSW_EF_SEARCH = 200
 
 
 class SimilarTracks:
@@ -48,7 +46,7 @@ class SimilarTracks:
 
 
 class Neighbourhood:
-    """One version of the library. Each space gets its HNSW graph when it is first asked for."""
+    """One version of the library. The tracks' points in a space are computed when it is first asked for."""
 
     def __init__(self, track_features: TrackFeatures) -> None:
         self.snapshot = snapshot = track_features.snapshot
@@ -58,7 +56,7 @@ class Neighbourhood:
             for entry in snapshot.entries.values()
             if entry.track.start_seconds is None
         }
-        self._graphs: dict[Aspect | None, hnswlib.Index] = {}
+        self._points: dict[Aspect | None, tuple[list[int], Floats]] = {}
 
     def track_at(self, target: int | AnyPath) -> int | None:
         """The track with this id or path, unless its file has changed since it was indexed."""
@@ -97,11 +95,10 @@ class Neighbourhood:
         tracks, distances = self.snapshot.encoded.hashprints, {}
 
         def others() -> Iterator[int]:
-            for track_id, distance in self._by_distance(space.points(wanted, by), by, batch=2 * top):
-                if track_id not in distances:
-                    distances[track_id] = distance
-                    if track_id not in without and not any(copy_of(one, tracks[track_id]) for one in own):
-                        yield track_id
+            for track_id, distance in self._by_distance(space.points(wanted, by), by):
+                distances[track_id] = distance
+                if track_id not in without and not any(copy_of(one, tracks[track_id]) for one in own):
+                    yield track_id
 
         return [
             Neighbour(
@@ -112,28 +109,12 @@ class Neighbourhood:
             for track_id in sorted(distinct(others(), tracks, most=top), key=distances.__getitem__)
         ]
 
-    def _by_distance(self, point: Floats, by: Aspect | None, *, batch: int) -> Iterator[tuple[int, float]]:
-        """Ever wider searches, since any number of the nearest may be copies."""
-        if by not in self._graphs:
-            self._graphs[by] = self._graph(by, len(point))
-        graph, asked = self._graphs[by], 0
-        while asked < graph.element_count:
-            asked = min(max(batch, 4 * asked), graph.element_count)
-            try:
-                labels, distances = graph.knn_query(point, k=asked, num_threads=1)
-            except RuntimeError:  # Many equal points can leave some out of the graph's reach.
-                labels = np.array([graph.get_ids_list()])
-                distances = ((graph.get_items(labels[0]) - point) ** 2).sum(axis=1)[np.newaxis]
-                asked = graph.element_count
-            yield from sorted(
-                zip(labels[0].tolist(), distances[0].tolist(), strict=True), key=lambda pair: pair[1]
-            )
-
-    def _graph(self, by: Aspect | None, dimensions: int) -> hnswlib.Index:
-        known = {key: stored for key, stored in self._vectors.items() if space.has(stored, by)}
-        graph = hnswlib.Index("l2", dimensions)
-        graph.init_index(max_elements=max(1, len(known)), M=16, ef_construction=64)
-        if known:
-            graph.add_items(space.points(np.array(list(known.values())), by), list(known), num_threads=1)
-        graph.set_ef(_HNSW_EF_SEARCH)
-        return graph
+    def _by_distance(self, point: Floats, by: Aspect | None) -> Iterator[tuple[int, float]]:
+        """Squared and exact. One point a track needs no index."""
+        if by not in self._points:
+            ids = [key for key, stored in self._vectors.items() if space.has(stored, by)]
+            vectors = np.array([self._vectors[key] for key in ids], np.float32).reshape(-1, FEATURES)
+            self._points[by] = ids, space.points(vectors, by)
+        ids, points = self._points[by]
+        distances = np.vecdot(differences := points - point, differences)
+        return ((ids[row], float(distances[row])) for row in np.argsort(distances, kind="stable"))

@@ -14,14 +14,13 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from gigprint.core.arrays import Doubles, Mask
-from gigprint.core.hashprint.covariance import covariances_of, total
 from gigprint.core.hashprint.encoder import Hashprints
-from gigprint.core.hashprint.library_encoder import LibraryEncoder
-from gigprint.core.hashprint.query import prepare_query
+from gigprint.core.hashprint.library_encoder import LibraryEncoder, shipped_encoder
 from gigprint.core.matching import decision
 from gigprint.core.matching.decision import CONFIDENT, LOGITS_PER_EVIDENCE, Terms
+from gigprint.core.matching.exact import exact_fits
 from gigprint.core.matching.pooling import supported
-from gigprint.core.matching.significance import Fits, align, hamming_scan
+from gigprint.core.matching.significance import Fits
 from training.material import files_in
 from training.trials import Trial, Trials
 
@@ -51,10 +50,9 @@ def searches(trials: list[Trial], tracks: dict[int, Hashprints], encoder: Librar
         others = [key for key in tracks if key != trial.answer]
         few = {*rng.choice(others, rng.choice(_SMALL_LIBRARIES), replace=False).tolist(), trial.answer}
         whole, small = [], []
-        for query in (prepare_query(excerpt, encoder) for excerpt in trial.excerpts):
-            scans = {key: hamming_scan(query, track) for key, track in tracks.items()}
-            whole.append(align(query, scans))
-            small.append(align(query, {key: scans[key] for key in scans if key in few}, done=whole[-1]))
+        for excerpt in trial.excerpts:
+            whole.append(exact_fits(excerpt, encoder, tracks))
+            small.append(exact_fits(excerpt, encoder, {key: tracks[key] for key in tracks if key in few}))
         closest = max(fit.significance for fit in whole[0].recording.values())
         for is_small, excerpts in ((False, whole), (True, small)):
             if trial.answer is not None or closest < _COPY_SIGNIFICANCE:
@@ -149,6 +147,5 @@ if __name__ == "__main__":
     for file in files_in(options.music):
         material.add_music(file)
     material.add_songs_on_the_same_chords(count(1000))
-    fitted = LibraryEncoder.fit(total([covariances_of(track) for track in material.library]))
-    library = dict(enumerate(map(fitted.encode, material.library)))
-    calibrate(list(searches(material.trials, library, fitted)), library)
+    library = dict(enumerate(map(shipped_encoder().encode, material.library)))
+    calibrate(list(searches(material.trials, library, shipped_encoder())), library)

@@ -88,7 +88,7 @@ def _autocorrelation(modulation: Floats) -> Floats:
     shape = (_REGISTERS, len(modulation) // STEP_FRAMES, -1)
     earlier = (np.roll(by_register, lag, axis=1).reshape(shape) for lag in _RETURN_FRAMES)
     products: Floats = np.array([_dot(by_register.reshape(shape), other) for other in earlier]).T
-    return products / STEP_FRAMES
+    return products / np.float32(STEP_FRAMES)
 
 
 def _dot(one: Floats, other: Floats) -> Floats:

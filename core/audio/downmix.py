@@ -11,6 +11,7 @@ _LOUDEST = 8.0  # A mix of floats may pass full scale, but not by 18 dB.
 # Unrelated channels keep a half of their power in the mean, and one beside silence a quarter.
 _CANCELLED_POWER = 0.2
 _INVERTED_CORRELATION = -0.5
+_SKIP = 13  # One sample in so many is enough to suspect that.
 
 
 def to_mono(samples: NDArray[Any]) -> Floats:
@@ -21,7 +22,7 @@ def to_mono(samples: NDArray[Any]) -> Floats:
     weights = np.full(len(channels), 1 / len(channels), np.float32)
     mono: Floats = weights @ channels
     # Variances, since a constant offset that the channels share would hide that their sound cancels.
-    if len(channels) > 2 or mono.var() <= _CANCELLED_POWER * first.var():
+    if len(channels) > 2 or mono[::_SKIP].var() <= _CANCELLED_POWER * first[::_SKIP].var():
         mono = (weights * _polarities(channels)) @ channels
     return mono
 

@@ -3,9 +3,9 @@
 from gigprint.core.comparison.agreement import Passage
 from gigprint.core.dsp.spectrogram import FRAME_RATE, Spectrogram
 from gigprint.core.hashprint.encoder import Encoder
-from gigprint.core.hashprint.query import prepare_query
 from gigprint.core.matching.decision import rank
-from gigprint.core.matching.significance import Fit, align, hamming_scan
+from gigprint.core.matching.exact import exact_fits
+from gigprint.core.matching.significance import Fit
 from gigprint.core.setlist.detections import WINDOW_FRAMES, WINDOW_SECONDS, windows
 from gigprint.core.setlist.performances import sure_detections
 
@@ -18,9 +18,10 @@ def match_passages(first: Spectrogram, second: Spectrogram, encoder: Encoder) ->
     if second.seconds < min(first.seconds, _SHORT_SECONDS):
         turned = (_turned_round(passage, second) for passage in match_passages(second, first, encoder))
         return sorted(turned, key=lambda passage: (passage.matched, passage.frames.start))
-    track = encoder.encode(second)
-    queries = (window and prepare_query(window, encoder) for window in windows(first))
-    guesses = [rank(align(q, {0: hamming_scan(q, track)}), {0: track}) if q else [] for q in queries]
+    tracks = {0: encoder.encode(second)}
+    guesses = [
+        rank(exact_fits(window, encoder, tracks), tracks) if window else [] for window in windows(first)
+    ]
     matched = {round(detection.start_seconds / WINDOW_SECONDS) for detection in sure_detections(guesses)}
     return [
         Passage(slice(number * WINDOW_FRAMES, (number + 1) * WINDOW_FRAMES), guess.fit, number in matched)

@@ -54,22 +54,39 @@ def _pooled(mels: Floats, model: dict[str, Floats]) -> Floats:
 def _front(mels: Floats, model: dict[str, Floats], name: str) -> Floats:
     """Each filter's strongest answer anywhere in frequency."""
     kernel, signs = _signed_kernel(name)
-    height, width = model[f"{name}.kernel"].shape[:2]
-    contexts = _contexts(mels, (height, width))[1::_FRONT_STRIDE, :_HEARD_MELS]
-    frames, places = contexts.shape[:2]
-    answers = contexts.reshape(frames * places, -1) @ kernel
+    height, width, _ = kernel.shape
+    padded = np.pad(mels, (((height - 1) // 2, height // 2), (0, 0)))
+    if width == 1:
+        contexts = sliding_window_view(padded[:, :_HEARD_MELS], height, axis=0)[1::_FRONT_STRIDE]
+        strongest = (contexts @ kernel[:, 0]).max(axis=1)
+    else:
+        # A correlation along frequency is a product of Fourier transforms, at a third of the work.
+        by_wave, inverse = _fourier_kernel(name)
+        waves = sliding_window_view(scipy.fft.rfft(padded).T, height, axis=1)[:, 1::_FRONT_STRIDE]
+        products = waves.copy().view(np.float32)[:, np.newaxis] @ by_wave
+        strongest = (inverse @ products.reshape(inverse.shape[1], -1)).max(axis=0).reshape(-1, len(signs))
     # The activation keeps or reverses order, so it may follow the pooling, on far fewer values.
-    return _activated(answers.reshape(frames, places, -1).max(axis=1) * signs, model, name)
+    return _activated(strongest * signs, model, name)
 
 
 @cache
 def _signed_kernel(name: str) -> tuple[Floats, Floats]:
-    signs = np.sign(weights("musicnn")[f"{name}.scale"])
-    return weights("musicnn")[f"{name}.kernel"].reshape(-1, len(signs)) * signs, signs
+    signs, kernel = np.sign(weights("musicnn")[f"{name}.scale"]), weights("musicnn")[f"{name}.kernel"]
+    return kernel.reshape(*kernel.shape[:2], -1) * signs, signs
 
 
-def _contexts(values: Floats, shape: tuple[int, ...]) -> Floats:
-    return sliding_window_view(np.pad(values, (((shape[0] - 1) // 2, shape[0] // 2), (0, 0))), shape)
+@cache
+def _fourier_kernel(name: str) -> tuple[Floats, Floats]:
+    """Real matrices: each wave's complex product with the filters, and the way back to places."""
+    kernel, _ = _signed_kernel(name)
+    spectra = np.fft.rfft(kernel, _MELS, axis=1).swapaxes(0, 1)
+    real, imaginary = spectra.real, spectra.imag
+    by_wave = np.stack([np.stack(pair, axis=2) for pair in ((real, imaginary), (-imaginary, real))], axis=1)
+    units = np.eye(2 * len(spectra)).view(complex)
+    inverse = np.fft.irfft(units, _MELS)[:, : _MELS - kernel.shape[1] + 1].T
+    return by_wave.reshape(len(spectra), 2, -1, kernel.shape[2]).astype(np.float32), inverse.astype(
+        np.float32
+    )
 
 
 def _activated(values: Floats, model: dict[str, Floats], name: str) -> Floats:

@@ -1,14 +1,12 @@
-"""The running sums from which a view's filters are learned."""
+"""The sums from which a view's filters are learned."""
 
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
 
 import numpy as np
 
 from gigprint.core.arrays import Doubles
 from gigprint.core.dsp.spectrogram import Spectrogram
-from gigprint.core.hashprint.views import VIEWS, View
+from gigprint.core.hashprint.views import View
 
 _PRIOR_SECONDS = 60
 _PRIOR_FRAME_CORRELATION, _PRIOR_BIN_CORRELATION = 0.7, 0.5  # Between neighbours.
@@ -16,7 +14,7 @@ _PRIOR_FRAME_CORRELATION, _PRIOR_BIN_CORRELATION = 0.7, 0.5  # Between neighbour
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    """Sums over frames, which adding a track adds to and removing one subtracts from.
+    """Sums over frames, so that those of several tracks add up.
 
     Music's statistics do not depend on where a context starts, so the covariance of stacked frames
     is block Toeplitz and one product per lag describes all of it.
@@ -43,9 +41,6 @@ class Covariance:
             self.frames + other.frames, self.totals + other.totals, self.products + other.products
         )
 
-    def __neg__(self) -> "Covariance":
-        return Covariance(-self.frames, -self.totals, -self.products)
-
     def of_contexts(self, band: int, view: View) -> tuple[Doubles, Doubles]:
         """The mean and covariance of a band's stacked frames, shrunk towards a smooth prior.
 
@@ -64,17 +59,6 @@ class Covariance:
             _decay(view.band_bins, _PRIOR_BIN_CORRELATION),
         )
         return mean, moments - np.outer(mean, mean) + prior * prior_frames / frames
-
-
-Covariances = dict[str, Covariance]
-
-
-def covariances_of(spectrogram: Spectrogram) -> Covariances:
-    return {view.name: Covariance.of(spectrogram, view) for view in VIEWS}
-
-
-def total(terms: list[Covariances]) -> Covariances:
-    return {view.name: reduce(add, (term[view.name] for term in terms if term)) for view in VIEWS}
 
 
 def _decay(size: int, correlation: float) -> Doubles:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from gigprint.core.arrays import Codes, Floats, Integers, Mask
+from gigprint.core.arrays import Codes, Floats, Integers
 from gigprint.core.hashprint.encoder import BITS
 from gigprint.core.jit import compiled, popcount
 
@@ -49,31 +49,50 @@ def scan(track: Codes, query: PackedQuery) -> Cells:
     return Cells(similarity, hypothesis, position * query.stride)
 
 
-def best_of_each(codes: Codes, frames: Integers, chosen: Mask, query: PackedQuery) -> Floats:
-    """The greatest similarity in each of many tracks that lie end to end, or 0 in one not `chosen`."""
-    return _best_of_each(
-        codes, frames, chosen, query.codes, query.lengths, query.stride, query.spacing, _NOISE
+def similarities_at(
+    codes: Codes,
+    starts: Integers,
+    rows: Integers,
+    hypotheses: Integers,
+    positions: Integers,
+    query: PackedQuery,
+    slack: int,
+) -> Floats:
+    """The best similarity within `slack` frames of each position, in tracks that lie end to end."""
+    spacing = query.stride * query.spacing
+    return _similarities_at(
+        codes, starts, rows, hypotheses, positions, query.codes, query.lengths, spacing, slack
     )
 
 
 @compiled
-def _best_of_each(
+def _similarities_at(
     codes: Codes,
-    frames: Integers,
-    chosen: Mask,
+    starts: Integers,
+    rows: Integers,
+    hypotheses: Integers,
+    positions: Integers,
     query: Codes,
     lengths: Integers,
-    stride: int,
     spacing: int,
-    noise: Codes,
+    slack: int,
 ) -> Floats:
-    best, bands, start = np.zeros(len(frames), np.float32), query.shape[1], 0
-    for number, length in enumerate(frames):
-        if chosen[number]:
-            track = codes[start : start + bands * length].reshape(bands, length)
-            compared = np.ascontiguousarray(track[:, ::stride])
-            best[number] = _scan(compared, query, lengths, spacing, noise)[0].max()
-        start += bands * length
+    best, bands = np.zeros(len(rows), np.float32), query.shape[1]
+    for n in range(len(rows)):
+        start, frames = bands * starts[rows[n]], starts[rows[n] + 1] - starts[rows[n]]
+        hypothesis, length = hypotheses[n], lengths[hypotheses[n]]
+        for position in range(positions[n] - slack, positions[n] + slack + 1):
+            first, last = max(0, -(position // spacing)), min(length, -((position - frames) // spacing))
+            squares = 0
+            for band in range(bands):
+                under, distance = start + band * frames + position, 0
+                for j in range(first, last):
+                    # Unsigned, so that no index is checked for counting from the end.
+                    distance += popcount(
+                        codes[np.uint64(under + j * spacing)] ^ query[hypothesis, band, np.uint64(j)]
+                    )
+                squares += max(0, (last - first) * BITS // 2 - distance) ** 2
+            best[n] = max(best[n], np.sqrt(squares / bands) / (length * BITS // 2) * (first < last))
     return best
 
 

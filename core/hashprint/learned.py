@@ -12,6 +12,7 @@ import numpy as np
 import scipy
 
 from gigprint.core.arrays import Floats, Integers
+from gigprint.core.dsp.smoothing import mean_over_frames
 from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.pitch.blocks import scored
 from gigprint.core.pitch.network import PitchNetwork
@@ -34,7 +35,7 @@ class HashprintNetwork(PitchNetwork):
         [outputs] = scored(spectrogram, cents, self._outputs)
         raw, melody = np.hsplit(outputs, [-12])
         shares = np.repeat(np.array([MEAN_SHARE, 1], np.float32), [12 * BITS_PER_PITCH_CLASS, KEYLESS_BITS])
-        return raw - shares * scipy.ndimage.uniform_filter1d(raw, MEAN_STEPS, axis=0), melody
+        return raw - shares * mean_over_frames(raw, MEAN_STEPS), melody
 
     def _outputs(self, table: Floats) -> Floats:
         states = self.states(table)

@@ -1,4 +1,4 @@
-"""The encoder in use: a shipped network beside the linear filters of a library.
+"""The encoder in use: a network beside linear filters, which `index refit` can fit to one library.
 
 The performance view has a code from each. The network knows a song under other instruments, and the
 filters know a band's own voicing and register. They are seldom fooled by the same wrong track.
@@ -6,26 +6,29 @@ filters know a band's own voicing and register. They are seldom fooled by the sa
 
 import hashlib
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
+from operator import add
 
 import numpy as np
 
 from gigprint.core.activity.detector import activity
 from gigprint.core.arrays import Floats
 from gigprint.core.dsp.spectrogram import Spectrogram
-from gigprint.core.hashprint.covariance import Covariances
+from gigprint.core.hashprint.covariance import Covariance
 from gigprint.core.hashprint.encoder import Hashprints, frame_times, interpolated, pack, scramble
 from gigprint.core.hashprint.learned import HashprintNetwork, rotations, shipped_network
 from gigprint.core.hashprint.melody import pack_melody
 from gigprint.core.hashprint.pca import Filters
 from gigprint.core.hashprint.peaks import track_peaks
-from gigprint.core.hashprint.views import PERFORMANCE, RECORDING
+from gigprint.core.hashprint.views import PERFORMANCE, VIEWS
 from gigprint.core.pitch.tuning import cents_from_standard, in_tune
+from gigprint.core.weights import weights
 
 _BINS_PER_SEMITONE = 2  # Of the performance view's features.
 _TUNING_FRAMES = 600
+_FILTER_PARTS = ("weights", "offsets")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +38,30 @@ class LibraryEncoder:
     network: HashprintNetwork = field(default_factory=shipped_network)
 
     @classmethod
-    def fit(cls, covariances: Covariances) -> "LibraryEncoder":
+    def fit(cls, music: Iterable[Spectrogram]) -> "LibraryEncoder":
+        sums: list[Covariance] = []
+        for spectrogram in music:
+            own = [Covariance.of(spectrogram, view) for view in VIEWS]
+            sums = list(map(add, sums, own)) or own
+        performance, recording = map(Filters.fit, sums, VIEWS)
+        return cls(performance, recording)
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Floats]) -> "LibraryEncoder":
         performance, recording = (
-            Filters.fit(covariances[view.name], view) for view in (PERFORMANCE, RECORDING)
+            Filters(view, *(arrays[f"{view.name}.{part}"].astype(np.float32) for part in _FILTER_PARTS))
+            for view in VIEWS
         )
         return cls(performance, recording)
 
+    def arrays(self) -> dict[str, Floats]:
+        both = (self.performance, self.recording)
+        return {f"{one.view.name}.{part}": getattr(one, part) for one in both for part in _FILTER_PARTS}
+
     @cached_property
     def generation(self) -> str:
-        weights = self.performance.weights.tobytes() + self.recording.weights.tobytes()
-        return hashlib.sha256(weights + self.network.digest).hexdigest()[:12]
+        filters = self.performance.weights.tobytes() + self.recording.weights.tobytes()
+        return hashlib.sha256(filters + self.network.digest).hexdigest()[:12]
 
     def encode(self, spectrogram: Spectrogram) -> Hashprints:
         silent, seed = ~spectrogram.audible(), zlib.crc32(spectrogram.to_bytes())
@@ -81,3 +98,8 @@ class LibraryEncoder:
                 np.stack([linear, interpolated(learned, times / PERFORMANCE.hop_frames)], axis=1)
             )
         return responses, melody
+
+
+@cache
+def shipped_encoder() -> LibraryEncoder:
+    return LibraryEncoder.from_arrays(weights("filters"))

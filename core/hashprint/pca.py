@@ -16,6 +16,9 @@ from gigprint.core.hashprint.covariance import Covariance
 from gigprint.core.hashprint.encoder import BITS
 from gigprint.core.hashprint.views import View
 
+# Shingles smooth the first bits over time, so filters that answer to quick changes go last.
+_LEAST_STEADINESS = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class Filters:
@@ -32,6 +35,7 @@ class Filters:
             mean, matrix = covariance.of_contexts(band, view)
             variances, vectors = scipy.linalg.eigh(matrix, subset_by_index=[len(mean) - BITS, len(mean) - 1])
             scaled = (vectors / np.sqrt(np.maximum(variances, 1e-12)))[:, ::-1]
+            scaled = scaled[:, np.argsort(_steadiness(scaled, view) < _LEAST_STEADINESS, kind="stable")]
             weights.append(scaled.reshape(view.context_frames, -1, BITS))
             offsets.append(mean @ scaled)
         return cls(view, np.array(weights, np.float32), np.array(offsets, np.float32))
@@ -54,3 +58,10 @@ class Filters:
     def respond_to(self, spectrogram: Spectrogram) -> Floats:
         """Shaped (bands, frames of the view, BITS)."""
         return self.respond(self.view.features(spectrogram)[:: self.view.hop_frames])
+
+
+def _steadiness(filters: Floats, view: View) -> Floats:
+    """The share of each filter's energy that is the same in all its frames."""
+    by_frame = filters.reshape(view.context_frames, -1, BITS)
+    shares: Floats = (by_frame.mean(axis=0) ** 2).sum(axis=0) / (by_frame**2).mean(axis=0).sum(axis=0)
+    return shares

@@ -13,8 +13,8 @@ from gigprint.core.jit import compiled
 
 PEAKS_PER_FRAME = 4
 
-_WEIGHT_BITS = 7  # A peak is its bin, then its weight in so many bits.
-_WEIGHT_STEPS = 2**_WEIGHT_BITS - 1
+WEIGHT_BITS = 7  # A peak is its bin, then its weight in so many bits.
+_WEIGHT_STEPS = 2**WEIGHT_BITS - 1
 _FULL_WEIGHT_PERCENTILE = 98
 _LEAST_ENERGY = 4.0  # Of the weights under a clip, so that one peak in a pause is no match.
 _ENVELOPE_BINS, _ENVELOPE_FRAMES, _ENVELOPE_HOP_FRAMES = 97, 148, 4
@@ -40,7 +40,12 @@ def track_peaks(spectrogram: Spectrogram) -> Peaks:
     bins, saliences = map(np.concatenate, zip(*blocks, strict=True))
     weights = np.sqrt(saliences) * spectrogram.audible()[:, np.newaxis]
     shares = np.minimum(weights / (np.percentile(weights, _FULL_WEIGHT_PERCENTILE) + 1e-9), 1)
-    return np.asarray(bins << _WEIGHT_BITS | np.rint(_WEIGHT_STEPS * shares).astype(int), np.uint16)
+    return np.asarray(bins << WEIGHT_BITS | np.rint(_WEIGHT_STEPS * shares).astype(int), np.uint16)
+
+
+def bins_and_weights(peaks: Peaks) -> tuple[Integers, Floats]:
+    bins = np.minimum(peaks >> WEIGHT_BITS, BINS - 1).astype(np.int64)
+    return bins, (peaks & _WEIGHT_STEPS).astype(np.float32)
 
 
 def partial_map(spectrogram: Spectrogram) -> Floats:
@@ -91,7 +96,8 @@ def correlate(peaks: Peaks, cells: Floats) -> Floats:
     for frame in range(len(peaks)):
         under = sums[frame : frame + length]
         for peak in peaks[frame]:
-            row, weight = cells[peak >> _WEIGHT_BITS], np.float32((peak & _WEIGHT_STEPS) / _WEIGHT_STEPS)
+            row = cells[np.minimum(np.int64(peak) >> WEIGHT_BITS, BINS - 1)]  # Safe in a damaged file too.
+            weight = np.float32((peak & _WEIGHT_STEPS) / _WEIGHT_STEPS)
             for n in range(length):
                 under[n] += weight * row[n]
             changes[frame] += weight**2

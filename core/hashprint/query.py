@@ -24,6 +24,7 @@ MOST_EXCERPTS = 12
 # Neighbouring contexts overlap almost wholly, so the scan loses little by taking every second of a
 # track and every fourth of a clip. The alignment looks at all of them.
 _SCAN_STRIDE, _SCAN_SPACING = 2, 2
+_COARSE_STRIDE = 2  # In the recording view. Every third frame would lose one faint recording in five.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,39 +42,50 @@ class Hypothesis:
 
 
 @dataclass(frozen=True, eq=False)
-class Query:
-    hypotheses: list[Hypothesis]
-    performance_codes: PackedQuery  # One for each hypothesis.
-    melody: Floats  # As it was played: (frames, pitch classes).
-    recording_vectors: Floats  # (bands, frames, BITS)
-    recording_codes: PackedQuery
+class RecordingQuery:
+    vectors: Floats  # (bands, frames, BITS)
+    codes: PackedQuery
+    changing_codes: PackedQuery  # Without its steady part, a clip no longer fits every drone in its key.
     partials: Floats  # What the tracks' peaks are slid along.
+
+
+@dataclass(frozen=True, eq=False)
+class PerformanceQuery:
+    hypotheses: list[Hypothesis]
+    codes: PackedQuery  # One for each hypothesis.
+    melody: Floats  # As it was played: (frames, pitch classes).
     cents: float
 
     def melody_under(self, hypothesis: Hypothesis) -> Floats:
         times = np.arange(hypothesis.vectors.shape[1]) / hypothesis.tempo
-        return np.roll(interpolated(self.melody, times), -hypothesis.semitones, axis=1)
+        return interpolated(self.melody, times)[:, (np.arange(12) + hypothesis.semitones) % 12]
 
 
-def prepare_query(spectrogram: Spectrogram, encoder: Encoder) -> Query:
-    audible, cents, hypotheses = spectrogram.audible(), cents_from_standard(spectrogram), []
+def recording_query(spectrogram: Spectrogram, encoder: Encoder) -> RecordingQuery:
+    audible = spectrogram.audible()
+    vectors = _soft_bits(encoder.respond(spectrogram), audible)
+    changing = (vectors - vectors.mean(axis=1, keepdims=True)) * audible[:, np.newaxis]
+    coarse = _packed([changing[np.newaxis]], _COARSE_STRIDE)
+    return RecordingQuery(vectors, _packed([vectors[np.newaxis]], 1), coarse, partial_map(spectrogram))
+
+
+def performance_query(spectrogram: Spectrogram, encoder: Encoder) -> PerformanceQuery:
+    audible, cents = spectrogram.audible(), cents_from_standard(spectrogram)
     encoded, melody = encoder.respond_transposed(spectrogram, cents, KEYS, _ENCODED_TEMPOS)
+    by_tempo = {}
     for tempo, responses in zip(_ENCODED_TEMPOS, encoded, strict=True):
         vectors = _soft_bits(responses, audible[frame_times(len(audible), tempo).astype(int)])
         for stretch in _STRETCHES:
-            stretched = interpolated(vectors, np.arange(0, vectors.shape[-2] - 0.5, 1 / stretch))
-            hypotheses += [
-                Hypothesis(key, tempo * stretch, own) for key, own in zip(KEYS, stretched, strict=True)
-            ]
-    performance = pack_query([hypothesis.vectors for hypothesis in hypotheses], _SCAN_STRIDE, _SCAN_SPACING)
-    recording = _soft_bits(encoder.respond(spectrogram), audible)
-    return Query(
-        hypotheses,
-        performance,
+            times = np.arange(0, vectors.shape[-2] - 0.5, 1 / stretch)
+            by_tempo[tempo * stretch] = vectors if stretch == 1 else interpolated(vectors, times)
+    return PerformanceQuery(
+        [
+            Hypothesis(key, tempo, own)
+            for tempo, keys in by_tempo.items()
+            for key, own in zip(KEYS, keys, strict=True)
+        ],
+        _packed(list(by_tempo.values()), _SCAN_STRIDE, _SCAN_SPACING),
         melody_vectors(melody * audible[:: PERFORMANCE.hop_frames, np.newaxis]),
-        recording,
-        pack_query([recording], stride=1),
-        partial_map(spectrogram),
         cents,
     )
 
@@ -95,18 +107,17 @@ def excerpts(spectrogram: Spectrogram) -> list[tuple[float, Spectrogram]]:
 
 
 def _soft_bits(responses: Floats, audible: Mask) -> Floats:
-    soft = np.tanh(responses) * audible[:, np.newaxis]
-    vectors: Floats = soft / (np.linalg.norm(soft, axis=-1, keepdims=True) + 1e-9)
-    return vectors
+    soft: Floats = np.tanh(responses)
+    soft *= (audible / (np.sqrt(np.vecdot(soft, soft)) + np.float32(1e-9)))[..., np.newaxis]
+    return soft
 
 
-def pack_query(versions: list[Floats], stride: int, spacing: int = 1) -> PackedQuery:
-    """Pack soft bits, each version shaped (bands, frames, BITS), for the scan."""
-    scanned = [vectors[:, :: stride * spacing] for vectors in versions]
-    lengths = np.array([vectors.shape[1] for vectors in scanned])
-    codes = np.zeros((len(scanned), len(scanned[0]), lengths.max()), np.uint64)
-    for row, vectors, length in zip(codes, scanned, lengths, strict=True):
-        row[:, :length] = pack(vectors)
-        if (silent := ~vectors[0].any(axis=1)).any():
-            scramble(row[:, :length], silent, seed=1)
-    return PackedQuery(codes, lengths, stride, spacing)
+def _packed(groups: list[Floats], stride: int, spacing: int = 1) -> PackedQuery:
+    """Soft bits as the scan takes them. Each group is shaped (versions, bands, frames, BITS)."""
+    scanned = [vectors[:, :, :: stride * spacing] for vectors in groups]
+    lengths = np.repeat([vectors.shape[2] for vectors in scanned], len(groups[0]))
+    codes = np.zeros((len(groups), *groups[0].shape[:2], lengths.max()), np.uint64)
+    for rows, vectors in zip(codes, scanned, strict=True):
+        silent = ~vectors[0, 0].any(axis=1)
+        rows[..., : len(silent)] = scramble(pack(vectors), silent, seed=1) if silent.any() else pack(vectors)
+    return PackedQuery(codes.reshape(len(lengths), *codes.shape[2:]), lengths, stride, spacing)

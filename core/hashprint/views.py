@@ -4,7 +4,7 @@ The performance view is coarse enough for another band to play the same picture.
 view keeps the fine pattern of partials, which only the same recording has and which a crowd
 cannot hide. Both ignore loudness and the frequency response of loudspeaker, room and microphone.
 
-Libraries store covariances of these features, so changing them takes a migration.
+The shipped filters, and those that libraries have refitted, are filters of these features.
 """
 
 from collections.abc import Callable

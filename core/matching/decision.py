@@ -31,6 +31,7 @@ _ASSUMED_BACKGROUNDS = ((6.8, 7.2), (4.2, 7.0))
 _ASSUMED_OVER_SECOND, _SMALL_LIBRARY_TRACKS = 1.3, (6, 25)
 _COPY_SIMILARITY = 0.3
 _COPY_SECONDS = 10
+_COPY_STRIDE, _COPY_SPACING = 2, 3  # Copies are so alike that a coarse scan tells.
 _COPY_SHARE_OF_FIT = 0.7  # A copy fits about as well, so the rest need no look.
 
 
@@ -87,7 +88,7 @@ def rank(fits: Fits, tracks: Mapping[int, Hashprints]) -> list[Candidate]:
 
 def terms(fits: Fits, tracks: Mapping[int, Hashprints]) -> list[dict[int, Terms]]:
     """For each view, by track."""
-    copies = {copy for view in fits for copy in _copies_of_leader(view, tracks)}
+    copies = {copy for view in fits if view for copy in _copies_of_leader(view, tracks)}
     found = []
     for number, view in enumerate(fits):
         level = _background([fit.significance for key, fit in view.items() if key not in copies], number)
@@ -110,7 +111,8 @@ def _copies_of_leader(fits: dict[int, Fit], tracks: Mapping[int, Hashprints]) ->
     codes = tracks[leader_id].recording
     length = min(round(_COPY_SECONDS * RECORDING.frame_rate), codes.shape[1])
     start = np.clip(round(leader.offset_seconds * RECORDING.frame_rate), 0, codes.shape[1] - length)
-    matched = PackedQuery(codes[np.newaxis, :, start : start + length].copy(), np.array([length]))
+    probe = codes[np.newaxis, :, start : start + length : _COPY_STRIDE * _COPY_SPACING].copy()
+    matched = PackedQuery(probe, np.array([probe.shape[2]]), _COPY_STRIDE, _COPY_SPACING)
     return [
         track_id
         for track_id, fit in fits.items()

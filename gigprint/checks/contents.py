@@ -43,7 +43,6 @@ def library(rows: Rows) -> list[Finding]:
         _parse(npz.load_embedding, vector, f"track {track_id}")
     for name, load in (
         ("filters", npz.load_encoder),
-        ("covariances", npz.load_covariances),
         ("genres", npz.load_genre_model),
     ):
         for (arrays,) in rows(f"SELECT arrays FROM models WHERE name = '{name}'"):

@@ -100,7 +100,7 @@ def _print_text(file: str, result: Identification, picture: str | None) -> None:
     if result.by == SearchBy.MELODY:
         say("Matched by melody." if result.confident else f"Searched by melody. {_TIP}")
     if not result.complete:
-        say("Time ran out before every track was scanned. --exhaustive scans them all.")
+        say("Not every track was searched: time ran out, which --exhaustive avoids, or a build is under way.")
     if picture:
         say(f"Wrote {picture}")
     say()

@@ -167,17 +167,24 @@ def info(context: typer.Context, as_json: JsonFlag = False) -> None:
         facts = await library.info()
         if as_json:
             paths = {"data": str(facts.data), "folders": [str(folder) for folder in facts.folders]}
-            say_json(vars(facts) | paths | {"seconds": round(facts.seconds, 1)})
+            say_json(
+                vars(facts)
+                | paths
+                | {"seconds": round(facts.seconds, 1), "building": facts.building and vars(facts.building)}
+            )
             return
         say(f"Data:     {facts.data} ({facts.size_bytes / 1e6:,.1f} MB)")
         if gigprint.default_database_url():
             say(f"Database: {facts.database}")
+        if building := facts.building:
+            left = "" if building.seconds_left is None else f", about {clock(building.seconds_left)} left"
+            say(f"Building: {building.done:,} of {counted(building.total, 'file')}{left}")
         if not facts.tracks:
             say(EmptyLibraryError())
             return
         say(f"Tracks:   {facts.tracks:,}, by {counted(facts.artists, 'named artist')}")
         say(f"Length:   {clock(facts.seconds)}")
-        say(f"Filters:  {facts.generation or 'not fitted yet'}")
+        say(f"Filters:  {facts.generation or 'none'}")
         for folder in facts.folders:
             say(f"Folder:   {folder}")
 
@@ -186,7 +193,7 @@ def info(context: typer.Context, as_json: JsonFlag = False) -> None:
 
 @app.command()
 def refit(context: typer.Context, as_json: JsonFlag = False) -> None:
-    """Learn the filters anew from the whole library. Needs no audio."""
+    """Fit the hashprint filters to this library's own music. Needs no audio."""
 
     async def work(library: "Library") -> None:
         with progress_bar() as progress:

@@ -3,29 +3,30 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from gigprint.core.hashprint.encoder import Encoder, Hashprints
-from gigprint.core.hashprint.packed import PackedCodes
+from gigprint.core.hashprint.packed import PackedTracks
 from gigprint.index.cache.folder import Cache
-from gigprint.index.cache.planning import Plan, plan
+from gigprint.index.cache.planning import plan
 from gigprint.index.cache.progress import EncodingProgress
 from gigprint.index.cache.segment import Part, Segment
-from gigprint.index.shortlists.graph import Graph, Graphs
 from gigprint.index.shortlists.interface import ShingleStore, Shortlist
+from gigprint.index.shortlists.inverted import ShingleIndexes
 from gigprint.index.storage.catalogue import Catalogue
 from gigprint.index.storage.records import Content
 from gigprint.index.threads import Threads, for_each, usable_cores
 
-CHECKPOINT_TRACKS = 100  # A kill loses the work on at most so many.
+CHECKPOINT_TRACKS = 200  # A kill loses the work on at most so many.
+MOST_ENCODED_BESIDE_A_BUILD = 20
 
 
 @dataclass(frozen=True)
 class EncodedTracks:
     """Tracks as one generation of the encoder sees them."""
 
-    hashprints: dict[int, Hashprints]
-    sha256: dict[int, str]
-    packs: list[PackedCodes]  # They may also hold tracks that were removed.
+    hashprints: PackedTracks
+    contents: Mapping[int, Content]
     shortlist: Shortlist
 
 
@@ -33,30 +34,32 @@ class TrackEncoder:
     def __init__(
         self, catalogue: Catalogue, cache: Cache, threads: Threads, shingles: ShingleStore | None
     ) -> None:
-        """Without a store for the `shingles`, each segment carries a graph of its own."""
+        """Without a store for the `shingles`, each segment carries an index of its own."""
         self._catalogue = catalogue
         self._cache = cache
         self._threads = threads
         self._shingles = shingles
 
-    async def load(self, wanted: Mapping[int, Content], encoder: Encoder, version: int) -> EncodedTracks:
-        parts = await self._cover(wanted, encoder, version, for_searching=True)
-        await self._threads.run(self._cache.drop_unused, {p.segment for p in parts}, up_to_version=version)
+    async def load(
+        self, wanted: Mapping[int, Content], encoder: Encoder, version: int, *, beside_build: bool
+    ) -> EncodedTracks:
+        """With `beside_build`, what is not encoded yet is left to the build, unless that is very little."""
+        if beside_build:
+            missing = await self._threads.run(self._missing, wanted, encoder.generation)
+            if len(missing) > MOST_ENCODED_BESIDE_A_BUILD:
+                wanted = _without(
+                    wanted, missing[MOST_ENCODED_BESIDE_A_BUILD:] if len(missing) == len(wanted) else missing
+                )
+        parts = await self._cover(wanted, encoder, version, drop_up_to=-1 if beside_build else version)
         await self._threads.run(self._cache.keep_only, encoder.generation, spare_newer=True)
-        hashprints = dict(sorted((key, part.segment.tracks[key]) for part in parts for key in part.ids))
-        return EncodedTracks(
-            hashprints,
-            {key: wanted[key].sha256 for key in hashprints},
-            [part.segment.packed for part in parts],
-            self._shingles.shortlist(encoder.generation, hashprints.keys())
-            if self._shingles
-            else Graphs([(part.segment.graph, part.ids) for part in parts if part.segment.graph]),
-        )
+        tracks = await self._threads.run(_tracks_of, parts)
+        if self._shingles:
+            return EncodedTracks(tracks, wanted, self._shingles.shortlist(encoder.generation, tracks))
+        return EncodedTracks(tracks, wanted, ShingleIndexes([p.segment.index for p in parts], tracks.counted))
 
     async def store(self, wanted: Mapping[int, Content], encoder: Encoder, version: int) -> None:
-        """For the writer, who reads no segment that it leaves as it is."""
-        parts = await self._cover(wanted, encoder, version, for_searching=False)
-        await self._threads.run(self._cache.drop_unused, {p.segment for p in parts}, up_to_version=math.inf)
+        """For the writer, who alone knows that no segment holds tracks that it has not heard of."""
+        await self._cover(wanted, encoder, version, drop_up_to=math.inf)
 
     async def keep_only(self, generation: str | None, *, previous: str | None) -> None:
         await self._threads.run(self._cache.keep_only, generation)
@@ -65,57 +68,55 @@ class TrackEncoder:
             await self._shingles.keep_only({generation, previous} if generation else set())
 
     async def _cover(
-        self, wanted: Mapping[int, Content], encoder: Encoder, version: int, *, for_searching: bool
+        self, wanted: Mapping[int, Content], encoder: Encoder, version: int, *, drop_up_to: float
     ) -> list[Part]:
-        without_shingles = await self._shingles.lacking(encoder.generation) if self._shingles else set()
-        needed = wanted.keys() if for_searching else without_shingles
-        planned = await self._threads.run(self._sound_plan, wanted, encoder.generation, needed)
-        known = {key: part.segment.tracks[key] for part in planned.dissolved for key in part.ids}
-        if planned.batches and not self._shingles:
-            known |= await self._threads.run(self._checkpointed, wanted, encoder.generation)
-        progress = EncodingProgress(sum(key not in known for batch in planned.batches for key in batch))
-        parts = list(planned.kept)
-        for batch in planned.batches:
-            tracks = {key: known[key] for key in batch if key in known}
-            missing = [key for key in batch if key not in known]
-            for start in range(0, len(missing), CHECKPOINT_TRACKS):
-                tracks |= (new := await self._encode(missing[start:][:CHECKPOINT_TRACKS], encoder, progress))
-                if new and start + CHECKPOINT_TRACKS < len(missing):
-                    await self._threads.run(self._save, new, wanted, encoder.generation, version, graph=False)
-            if tracks:
-                segment = await self._threads.run(
-                    self._save, tracks, wanted, encoder.generation, version, graph=not self._shingles
-                )
-                parts.append(Part(segment, frozenset(tracks)))
-        for part in parts:
-            if not part.ids.isdisjoint(needed):
-                await self._threads.run(part.segment.load, graph=for_searching and not self._shingles)
-        if self._shingles and without_shingles:
-            lacking = {key: part.segment.tracks[key] for part in parts for key in part.ids & without_shingles}
-            await self._shingles.add(encoder.generation, lacking)
+        missing = await self._threads.run(self._missing, wanted, encoder.generation)
+        progress = EncodingProgress(len(missing))
+        while True:
+            later = missing[CHECKPOINT_TRACKS:]
+            parts = await self._replanned(_without(wanted, later), encoder, version, progress)
+            await self._threads.run(
+                self._cache.drop_unused, {p.segment for p in parts}, up_to_version=drop_up_to
+            )
+            if not later:
+                break
+            # Another program may have done some of the rest meanwhile.
+            missing = await self._threads.run(
+                self._missing, {key: wanted[key] for key in later}, encoder.generation
+            )
+        if self._shingles and (lacking := await self._shingles.lacking(encoder.generation)):
+            await self._shingles.add(
+                encoder.generation, _tracks_of([Part(p.segment, p.ids & lacking) for p in parts])
+            )
         return parts
 
-    def _sound_plan(self, wanted: Mapping[int, Content], generation: str, needed: Collection[int]) -> Plan:
-        """One that reads no damaged segment."""
-        while True:
-            planned = plan(
-                (s for s in self._cache.segments(generation) if self._shingles or s.has_graph), wanted
-            )
-            read = [*planned.dissolved, *(part for part in planned.kept if not part.ids.isdisjoint(needed))]
-            if not (damaged := [part.segment for part in read if not part.segment.load(graph=False)]):
-                return planned
-            for segment in damaged:
-                self._cache.discard_damaged(segment)
+    async def _replanned(
+        self, wanted: Mapping[int, Content], encoder: Encoder, version: int, progress: EncodingProgress
+    ) -> list[Part]:
+        planned = await self._threads.run(lambda: plan(self._segments(encoder.generation), wanted))
+        known, parts = _tracks_of(planned.dissolved), list(planned.kept)
+        make = partial(
+            Segment.of, generation=encoder.generation, version=version, with_index=not self._shingles
+        )
+        for batch in planned.batches:
+            tracks = {key: known[key] for key in batch if key in known}
+            if tracks := tracks | await self._encode([k for k in batch if k not in known], encoder, progress):
+                segment = await self._threads.run(
+                    self._cache.save, await self._threads.run(make, tracks, wanted)
+                )
+                parts.append(Part(segment, frozenset(tracks)))
+        return parts
 
-    def _checkpointed(self, wanted: Mapping[int, Content], generation: str) -> dict[int, Hashprints]:
-        """What an interrupted run had encoded. Its segments have no graph yet."""
-        return {
-            key: track
-            for segment in self._cache.segments(generation)
-            if not segment.has_graph and segment.load(graph=False)
-            for key, track in segment.tracks.items()
-            if wanted.get(key) == segment.contents[key]
-        }
+    def _segments(self, generation: str) -> list[Segment]:
+        return [
+            segment for segment in self._cache.segments(generation) if self._shingles or segment.has_index
+        ]
+
+    def _missing(self, wanted: Mapping[int, Content], generation: str) -> list[int]:
+        contents = (segment.contents.items() for segment in self._segments(generation))
+        return sorted(
+            wanted.keys() - {key for held in contents for key, own in held if wanted.get(key) == own}
+        )
 
     async def _encode(
         self, ids: list[int], encoder: Encoder, progress: EncodingProgress
@@ -131,17 +132,11 @@ class TrackEncoder:
         await for_each(ids, encode, at_once=usable_cores() + 1)
         return tracks
 
-    def _save(
-        self,
-        tracks: dict[int, Hashprints],
-        contents: Mapping[int, Content],
-        generation: str,
-        version: int,
-        *,
-        graph: bool,
-    ) -> Segment:
-        tracks = dict(sorted(tracks.items()))
-        made = Graph.of(tracks, threads=usable_cores()) if graph else None
-        return self._cache.save(
-            Segment.of(tracks, contents, generation=generation, version=version, graph=made)
-        )
+
+def _tracks_of(parts: list[Part]) -> PackedTracks:
+    return PackedTracks([(part.segment.packed, part.ids) for part in parts])
+
+
+def _without(wanted: Mapping[int, Content], ids: Collection[int]) -> Mapping[int, Content]:
+    left_out = set(ids)
+    return {key: content for key, content in wanted.items() if key not in left_out} if ids else wanted

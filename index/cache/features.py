@@ -28,7 +28,7 @@ class FeatureCache:
     async def current(self) -> TrackFeatures:
         snapshot = await self._snapshots.current()
         async with self._one_at_a_time:
-            if self._latest is None or self._latest.snapshot.version != snapshot.version:
+            if self._latest is None or self._latest.snapshot is not snapshot:
                 self._latest = TrackFeatures(snapshot, await self._vectors(snapshot))
             return self._latest
 

@@ -36,8 +36,7 @@ class Cache:
         draft, name = self._folder / f"{uuid4().hex}.part", segment.name
         try:
             self._folder.mkdir(exist_ok=True)
-            with draft.open("wb") as file:
-                segment.write(file)
+            segment.write(draft)
             self._opened[name] = Segment.open(draft.replace(self._folder / name))
         except OSError as error:
             logger.warning(
@@ -47,11 +46,6 @@ class Cache:
             self._unsaved[name] = segment
             return segment
         return self._opened[name]
-
-    def discard_damaged(self, segment: Segment) -> None:
-        for name in [name for name, opened in self._opened.items() if opened is segment]:
-            del self._opened[name]
-            self._discard(name, "its checksum is wrong")
 
     def drop_unused(self, used: Collection[Segment], *, up_to_version: float) -> None:
         """What is newer holds tracks that this program has not heard of yet."""
@@ -94,7 +88,7 @@ class Cache:
 
 def _modified(path: Path) -> float:
     try:
-        return path.stat().st_mtime
+        return max((status := path.stat()).st_mtime, status.st_ctime)  # A seal sets the first back.
     except OSError:
         return time.time()
 

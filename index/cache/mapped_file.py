@@ -1,12 +1,17 @@
 """Named arrays in a file that can be memory-mapped, which the members of an `.npz` cannot.
 
 A line of JSON comes first, then the arrays on 64-byte boundaries, then a CRC-32 of all that.
+Checking gigabytes would delay every start. So a file can be *sealed*: its first line names the time of
+modification that it was given once it was safely on disk, and any later write would change that time.
 """
 
 import json
 import mmap
+import os
+import time
 import zlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -26,12 +31,23 @@ def write(file: BinaryIO, fields: Mapping[str, Any], arrays: Mapping[str, NDArra
     file.write(checksum.to_bytes(_CHECKSUM_BYTES, "little"))
 
 
+def write_sealed(path: Path, fields: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> None:
+    seal = int(time.time()) // 2 * 2 - 2  # In the past, and even, since FAT keeps no odd seconds.
+    with path.open("wb") as file:
+        write(file, {**fields, "seal": seal}, arrays)
+        file.flush()
+        os.fsync(file.fileno())
+    with suppress(OSError):
+        os.utime(path, (seal, seal))
+
+
 class MappedFile:
     """Opening reads only the first line. Nonsense raises one of `ValueError`, `TypeError` and `KeyError`."""
 
     def __init__(self, path: Path) -> None:
         with path.open("rb") as file:
             self._memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            self._path, self._modified = path, os.fstat(file.fileno()).st_mtime
         self.fields, listed = json.loads(self._memory.readline())
         self.arrays: dict[str, NDArray[Any]] = {}
         end = self._memory.tell()
@@ -41,6 +57,14 @@ class MappedFile:
             end = start + self.arrays[name].nbytes
         if end + _CHECKSUM_BYTES != len(self._memory):
             raise ValueError("its length is wrong")
+
+    def check_unless_sealed(self) -> None:
+        """A copy has another time too, and is sealed again."""
+        if self._modified != (seal := self.fields["seal"]):
+            if not self.is_intact():
+                raise ValueError("its checksum is wrong")
+            with suppress(OSError):
+                os.utime(self._path, (seal, seal))
 
     def is_intact(self) -> bool:
         content, checksum = memoryview(self._memory)[:-_CHECKSUM_BYTES], 0

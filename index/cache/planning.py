@@ -1,7 +1,8 @@
 """Decide which segments to keep and which to make, so that a change costs the same in any library.
 
 New tracks take the smaller segments with them, so the sizes at least double from one to the next
-and there are few. A full segment is made anew only when too much of it has been removed.
+and there are few. A small change leaves long merges to the next large one.
+A full segment is made anew only when too much of it has been removed.
 """
 
 import math
@@ -11,9 +12,11 @@ from dataclasses import dataclass
 from gigprint.index.cache.segment import Part, Segment
 from gigprint.index.storage.records import Content
 
-# Each segment adds to every search, and one of twice this size takes a minute to make.
-FULL_SECONDS = 70 * 3600.0
-# A removed track's shingles stay in its graph, where they take the places of others' neighbours.
+# Each segment adds to every search, and one of twice this size takes some seconds and 500 MB to make.
+FULL_SECONDS = 140 * 3600.0
+# A change rewrites at most this much beside its own tracks, or else so many times their length.
+SMALL_SECONDS, _MOST_REWRITTEN_SHARE = 16 * 3600.0, 64
+# A removed track is still scanned.
 _LEAST_LIVE_SHARE = 0.75
 
 
@@ -41,7 +44,8 @@ def plan(segments: Iterable[Segment], wanted: Mapping[int, Content]) -> Plan:
 
     loose = missing.union(*(part.ids for part in dissolved))
     kept.sort(key=lambda part: -seconds(part.ids))
-    while kept and seconds(kept[-1].ids) < min(2 * seconds(loose), FULL_SECONDS):
+    most = max(SMALL_SECONDS, _MOST_REWRITTEN_SHARE * seconds(loose))
+    while kept and seconds(kept[-1].ids) < min(2 * seconds(loose), FULL_SECONDS, most - seconds(loose)):
         dissolved.append(kept.pop())
         loose |= dissolved[-1].ids
     return Plan(kept, dissolved, _batches({key: wanted[key].seconds for key in sorted(loose)}))

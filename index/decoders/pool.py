@@ -25,11 +25,10 @@ from gigprint.core.dsp.patches import PATCH_SAMPLES
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.errors import AudioError, Fault
-from gigprint.core.hashprint.covariance import Covariances
 from gigprint.core.limits import Limits
 from gigprint.index.decoders import protocol
 from gigprint.index.errors import LibraryError
-from gigprint.index.npz import load_covariances, load_notes, load_overview
+from gigprint.index.npz import load_notes, load_overview
 
 Source = str | os.PathLike[str] | bytes | Sound
 
@@ -59,23 +58,18 @@ class Decoders:
         _, (spectrogram, envelopes) = await self._ask("any_sound", source, limits)
         return Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
 
-    async def track(self, path: Path, limits: Limits) -> tuple[Sound, Covariances, Floats]:
-        """With the covariances and the feature vector, which only a library needs."""
-        _, (spectrogram, envelopes, covariances, features) = await self._ask("track", path, limits)
-        sound = Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
-        return sound, load_covariances(covariances), np.frombuffer(features, "<f4")
+    async def track(self, path: Path, limits: Limits) -> tuple[Sound, Floats]:
+        """With the feature vector, which only a library needs."""
+        _, parts = await self._ask("track", path, limits)
+        return _track(*parts)
 
     async def songs(
         self, path: Path, starts: list[float], limits: Limits
-    ) -> tuple[list[tuple[Sound, Floats] | None], Covariances]:
-        """As `track`, from each start that the file reaches. None is silence. Covariances are summed."""
-        fields, (covariances, *parts) = await self._ask("songs", path, limits, starts=starts)
-        sounds = (
-            (Sound(Spectrogram.from_bytes(one), Envelopes.from_bytes(two)), np.frombuffer(three, "<f4"))
-            for one, two, three in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
-        )
-        songs = [next(sounds) if is_heard else None for is_heard in fields["heard"]]
-        return songs, load_covariances(covariances) if covariances else {}
+    ) -> list[tuple[Sound, Floats] | None]:
+        """As `track`, from each start that the file reaches. None is silence."""
+        fields, parts = await self._ask("songs", path, limits, starts=starts)
+        sounds = map(_track, parts[::3], parts[1::3], parts[2::3])
+        return [next(sounds) if is_heard else None for is_heard in fields["heard"]]
 
     async def tune(self, path: Path, limits: Limits) -> Floats | None:
         """The notes of a MIDI file's melody. None for any other file."""
@@ -128,6 +122,11 @@ class Decoders:
             if (process := self._idle.pop()).returncode is None:
                 return process
         return await start_process("worker", stdin=PIPE)
+
+
+def _track(spectrogram: bytes, envelopes: bytes, features: bytes) -> tuple[Sound, Floats]:
+    sound = Sound(Spectrogram.from_bytes(spectrogram), Envelopes.from_bytes(envelopes))
+    return sound, np.frombuffer(features, "<f4")
 
 
 async def start_process(module: str, *arguments: str, stdin: int | None) -> Process:

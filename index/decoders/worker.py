@@ -24,7 +24,6 @@ from gigprint.core.dsp.sound import Sound
 from gigprint.core.errors import AudioError, Fault
 from gigprint.core.features.standard import features
 from gigprint.core.features.vector import feature_vector
-from gigprint.core.hashprint.covariance import Covariances, covariances_of, total
 from gigprint.core.limits import Limits
 from gigprint.core.melody.parts import melody_notes
 from gigprint.index import npz
@@ -51,19 +50,16 @@ def _any_sound(file: BinaryIO, limits: Limits) -> Message:
 
 def _track(file: BinaryIO, limits: Limits) -> Message:
     sound = load_sound(file, limits=limits)
-    covariances = npz.dump_covariances(covariances_of(sound.spectrogram))
-    return {}, [*_levels(sound), covariances, _features_of_track(sound)]
+    return {}, [*_levels(sound), _features_of_track(sound)]
 
 
 def _songs(file: BinaryIO, limits: Limits, starts: list[float]) -> Message:
     heard, parts = [], []
-    summed: Covariances = {}
     for sound in load_songs(file, starts, limits=limits):
         heard.append(sound is not None)
         if sound:
-            summed = total([summed, covariances_of(sound.spectrogram)])
             parts += [*_levels(sound), _features_of_track(sound)]
-    return {"heard": heard}, [npz.dump_covariances(summed) if summed else b"", *parts]
+    return {"heard": heard}, parts
 
 
 def _tune(file: BinaryIO, limits: Limits) -> Message:

@@ -1,4 +1,4 @@
-"""Sort the library into recordings. The graph proposes each track's few candidates, so the work is linear."""
+"""Sort the library into recordings. The shortlist proposes each track's few candidates."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 
 from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.hashprint.encoder import Hashprints
-from gigprint.core.hashprint.shingles import probe_shingles
+from gigprint.core.hashprint.shingles import track_probes
 from gigprint.core.matching.copies import Overlap, copy_of, sound_seconds
 from gigprint.core.matching.mixes import are_different_mixes
+from gigprint.core.matching.places import check_performances
 from gigprint.index.cache.encoding import EncodedTracks
 
 _NEIGHBOURS = 4
-_NEAR_COSINE = 0.65
+_NEAR_SIMILARITY = 0.4
 _CANDIDATES_PER_ROUND = 8
 
 
@@ -33,7 +34,9 @@ def clusters(
     twins: dict[tuple[str, bytes], int] = {}
     for track_id in sorted(tracks, key=lambda key: (-sound_seconds(tracks[key]), key)):
         codes = tracks[track_id].recording  # The songs of one file share its digest.
-        twin = twins.setdefault((encoded.sha256[track_id], codes[:, codes.shape[1] // 2].tobytes()), track_id)
+        twin = twins.setdefault(
+            (encoded.contents[track_id].sha256, codes[:, codes.shape[1] // 2].tobytes()), track_id
+        )
         near = [twin] if twin != track_id else candidates(tracks[track_id], encoded, own_id=track_id)
         tried: set[int] = set()
         for cluster in (cluster_of[other] for other in near if other in cluster_of):
@@ -63,11 +66,11 @@ def copies_in(
 
 def candidates(track: Hashprints, encoded: EncodedTracks, *, own_id: int | None = None) -> Iterator[int]:
     """Tracks with shingles close to this one's. A crowd of copies hides further ones, so it takes rounds."""
-    shingles, seen = probe_shingles(track), set() if own_id is None else {own_id}
+    (probes, codes), seen = track_probes(track), set() if own_id is None else {own_id}
     while len(seen) < len(encoded.hashprints):
-        probes, owners, cosines = encoded.shortlist.neighbours(shingles, _NEIGHBOURS, without=seen)
-        near = cosines > _NEAR_COSINE
-        pairs = dict.fromkeys(zip(probes[near].tolist(), owners[near].tolist(), strict=True))
+        places = encoded.shortlist.neighbours(probes.shingles, _NEIGHBOURS, without=seen).places(probes)
+        near = places.where(check_performances(places, codes, encoded.hashprints) > _NEAR_SIMILARITY)
+        pairs = dict.fromkeys(zip(near.hypotheses.tolist(), near.owners.tolist(), strict=True))
         votes = Counter(owner for _, owner in pairs)
         found = [owner for owner, _ in votes.most_common(_CANDIDATES_PER_ROUND)]
         yield from found

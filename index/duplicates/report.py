@@ -152,7 +152,7 @@ class Duplicates:
         self, track_id: int, overlap: Overlap, other: Spectrogram | None, sha256: str | None
     ) -> Copy:
         extra, lacking = overlap.only_in_other_seconds, overlap.only_in_one_seconds
-        if sha256 == self._snapshot.encoded.sha256[track_id]:
+        if sha256 == self._snapshot.encoded.contents[track_id].sha256:
             relation = Relation.SAME_BYTES
         elif other and (own := await self._catalogue.spectrogram(track_id)) and is_same_audio(own, other):
             relation = Relation.SAME_AUDIO

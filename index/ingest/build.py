@@ -2,6 +2,7 @@
 
 import asyncio
 import hashlib
+import random
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
@@ -18,11 +19,22 @@ from gigprint.index.ingest.naming import Layout, Namer
 from gigprint.index.ingest.writer import Writer
 from gigprint.index.results import Failure, Notice, Report, Skipped
 from gigprint.index.storage.catalogue import Catalogue
-from gigprint.index.storage.records import Addition, Change, File, Relocation, Stamp, TuneAddition, Upgrade
+from gigprint.index.storage.records import (
+    Addition,
+    Change,
+    File,
+    Relocation,
+    Removal,
+    Stamp,
+    TuneAddition,
+    Upgrade,
+)
 from gigprint.index.threads import for_each, usable_cores
 
 Progress = Callable[[int, int], object]
 """Called with the number of files done, and the number in all."""
+
+_RUN_FILES, _MOST_FILES_IN_ORDER = 8, 100
 
 
 class Build:
@@ -51,6 +63,8 @@ class Build:
         unusable = await asyncio.to_thread(self._namer.use_sheets, found.sheets)
         report.warnings += [notice for notice in unusable if notice.path not in found.sheets_nearby]
         paths = await asyncio.to_thread(self._without_unchanged, found.music, stored, asked_for)
+        if len(paths) > _MOST_FILES_IN_ORDER and not self._copy_filter:
+            paths = _representative_order(paths)
         moves, done = Moves(stored.values(), self._catalogue), 0
 
         async def take(path: Path) -> None:
@@ -64,11 +78,14 @@ class Build:
                 if path in asked_for or not never_music:
                     report.failed.append(Failure(path=path, error=error))
             done += 1
+            tell()
+
+        def tell() -> None:
+            self._writer.note_progress(done, len(paths))
             if progress:
                 progress(done, len(paths))
 
-        if progress:
-            progress(0, len(paths))
+        tell()
         # Twice the decoders, so that hashing and saving never leave one idle.
         await self._writer.save_during(for_each(paths, take, at_once=2 * usable_cores()))
         for outcome in (report.added, report.updated, report.moved, report.unchanged):
@@ -117,7 +134,7 @@ class Build:
         if starts == [song.start_seconds for song in songs or [whole]] and all(e.is_complete for e in before):
             kept, tracks, upgrades = before, songs or [whole], []
         elif (notes := await self._decoders.tune(path, DEFAULT_LIMITS)) is not None:
-            await self._writer.submit(*await self._writer.removals(known), TuneAddition(whole, notes))
+            await self._writer.submit(*_removals(known), TuneAddition(whole, notes))
             (report.updated if known else report.added).append(path)
             return
         else:
@@ -139,7 +156,7 @@ class Build:
             ]
         changes: list[Change] = [Relocation(old.track, new) for old, new in zip(kept, tracks, strict=True)]
         if kept is not known:
-            await self._writer.submit(*await self._writer.removals(known), *changes, *upgrades)
+            await self._writer.submit(*_removals(known), *changes, *upgrades)
             report.moved.append(path)
         else:
             await self._writer.submit(*changes, *upgrades)
@@ -150,25 +167,32 @@ class Build:
         """The one step from a file to the sound of its tracks."""
         if songs:
             starts = [song.start_seconds for song in layout.songs]
-            sounds, covariances = await self._decoders.songs(path, starts, DEFAULT_LIMITS)
+            sounds = await self._decoders.songs(path, starts, DEFAULT_LIMITS)
             heard = [(song, *sound) for song, sound in zip(songs, sounds, strict=False) if sound]
             if layout.sheet and len(sounds) < len(songs):
                 reason = f"the cue sheet was not used: {path.name} ends before its track {len(sounds) + 1}"
                 self._report.warnings.append(Notice(path=layout.sheet, reason=reason))
             elif heard:
-                # They are saved together, so the first can carry the covariances of all.
-                return [
-                    Addition(song, sound, {} if number else covariances, features)
-                    for number, (song, sound, features) in enumerate(heard)
-                ]
+                return [Addition(*song) for song in heard]
         return [Addition(whole, *await self._decoders.track(path, DEFAULT_LIMITS))]
 
     async def _add(self, path: Path, additions: list[Addition], *, replaced: Stored) -> None:
         if self._copy_filter and not replaced and (original := await self._copy_filter.admit(additions)):
             self._report.skipped.append(Skipped(path=path, copy_of=original))
             return
-        await self._writer.submit(*await self._writer.removals(replaced), *additions)
+        await self._writer.submit(*_removals(replaced), *additions)
         (self._report.updated if replaced else self._report.added).append(path)
+
+
+def _removals(stored: Stored) -> list[Removal]:
+    return [Removal(entry.track) for entry in stored]
+
+
+def _representative_order(paths: list[Path]) -> list[Path]:
+    """Runs of neighbours from all over, so that the pace so far tells the truth about the rest."""
+    runs = [paths[start : start + _RUN_FILES] for start in range(0, len(paths), _RUN_FILES)]
+    random.Random(0).shuffle(runs)
+    return [path for run in runs for path in run]
 
 
 def _stamp_and_digest(path: Path, known: Stored) -> tuple[Stamp, str]:

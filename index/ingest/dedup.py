@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gigprint.core.dsp.spectrogram import Spectrogram
 from gigprint.core.hashprint.encoder import Hashprints
-from gigprint.core.hashprint.library_encoder import LibraryEncoder
+from gigprint.core.hashprint.library_encoder import shipped_encoder
 from gigprint.core.matching.copies import copy_of
 from gigprint.core.matching.mixes import are_different_mixes
 from gigprint.index.cache.snapshots import Snapshot
@@ -22,7 +22,7 @@ class CopyFilter:
     def __init__(self, snapshot: Snapshot | None, catalogue: Catalogue, threads: Threads) -> None:
         self._catalogue = catalogue
         self._snapshot = snapshot
-        self._encoder = snapshot.encoder if snapshot else None
+        self._encoder = snapshot.encoder if snapshot else shipped_encoder()
         self._threads = threads
         self._admitted: list[tuple[Path, Hashprints, Spectrogram]] = []
         self._queue: dict[Path, asyncio.Event] = {}
@@ -43,7 +43,6 @@ class CopyFilter:
         return await self._threads.run(self._admit, songs)
 
     def _admit(self, songs: list[Addition]) -> Path | None:
-        self._encoder = self._encoder or LibraryEncoder.fit(songs[0].covariances)
         sounds = [(self._encoder.encode(song.sound.spectrogram), song.sound.spectrogram) for song in songs]
         if all(originals := [next(self._holders_of(*sound), None) for sound in sounds]):
             return originals[0]

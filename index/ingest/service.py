@@ -7,6 +7,7 @@ from contextlib import aclosing, asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from gigprint.index.cache.progress import BuildStatusFile
 from gigprint.index.cache.snapshots import Snapshots
 from gigprint.index.decoders.pool import Decoders
 from gigprint.index.errors import EmptyLibraryError
@@ -49,6 +50,7 @@ class Ingest:
     snapshots: Snapshots
     melodies: MelodyCache
     threads: Threads
+    status: BuildStatusFile
     wait_seconds: float
     data: Path
     code_page: str | None
@@ -155,7 +157,7 @@ class Ingest:
     @asynccontextmanager
     async def _writer(self) -> AsyncIterator[Writer]:
         async with self.database.write_lock(wait_seconds=self.wait_seconds):
-            yield Writer(self.catalogue, self.snapshots, self.melodies, self.threads)
+            yield Writer(self.catalogue, self.snapshots, self.melodies, self.threads, self.status)
 
 
 def _paths(tracks: list[Track]) -> list[Path]:

@@ -7,18 +7,27 @@ from typing import TypeVar
 
 import numpy as np
 
-from gigprint.core.hashprint.query import Query
-from gigprint.core.hashprint.shingles import first_shingles, thorough_shingles
-from gigprint.core.matching.coarse_scan import coarse_scan_performances, coarse_scan_recordings
+from gigprint.core.arrays import Mask
+from gigprint.core.hashprint.hamming import scan
+from gigprint.core.hashprint.query import PerformanceQuery, RecordingQuery
+from gigprint.core.hashprint.shingles import clip_probes
+from gigprint.core.matching.places import (
+    Places,
+    best_owners,
+    check_performances,
+    check_recordings,
+    places_by_peaks,
+)
+from gigprint.core.matching.significance import MOST_CANDIDATES, leaders
 from gigprint.index.cache.encoding import EncodedTracks
-from gigprint.index.shortlists.voting import likeliest
 
-SHORTLIST_TRACKS = 30
-# Up to here, scanning every track exactly costs no more than picking some would.
-MOST_SCANNED_WHOLE = 400
+SHORTLIST_TRACKS = MOST_CANDIDATES
+# An index of the whole library says little about a small part of it, such as one artist's tracks.
+_MOST_SCANNED_WHOLE = 1000
 
-_TRACKS_PER_ROUND = 60
-_MOST_VOTED = 600
+_FIRST_PLACES, _MOST_PLACES = 1000, 16_000
+_MOST_SCANNED_COARSELY = 300
+_NEIGHBOURS = 32
 
 _Item = TypeVar("_Item")
 
@@ -37,30 +46,64 @@ class Budget:
         return takewhile(lambda _: self.allows_more(), items)
 
 
-def shortlists(
-    query: Query, encoded: EncodedTracks, among: Collection[int], budget: Budget | None
-) -> Iterator[Iterable[int]]:
-    """The ids of each round's new tracks. Without a budget, there is one round of all tracks."""
-    if budget is None or len(among) <= SHORTLIST_TRACKS:
-        yield among
-        return
-    listed: set[int] = set()
+class Cascade:
+    """The rounds of one search, in the order of the methods."""
 
-    def unlisted(ranked: Iterable[int], most: int) -> list[int]:
-        return list(
-            islice((key for key in dict.fromkeys(ranked) if key in among and key not in listed), most)
+    def __init__(
+        self, encoded: EncodedTracks, among: Collection[int], budget: Budget, heard: RecordingQuery
+    ) -> None:
+        self._tracks, self._shortlist = encoded.hashprints, encoded.shortlist
+        self._among, self._budget, self._heard = among, budget, heard
+        self._is_part = len(among) < len(self._tracks)
+        self._is_tiny = len(among) <= SHORTLIST_TRACKS
+        if not self._is_tiny:
+            places, scores = places_by_peaks(heard.partials, self._tracks)
+            wanted = self._wanted(places)
+            self._by_peaks, self._peak_scores = places.where(wanted), scores[wanted]
+
+    def clear_recordings(self) -> Iterable[int]:
+        return (
+            self._among if self._is_tiny else self._filled(self._recordings(_FIRST_PLACES, SHORTLIST_TRACKS))
         )
 
-    nearest = likeliest(encoded.shortlist, first_shingles(query))
-    listed.update(first := unlisted(chain(nearest, islice(among, 2 * SHORTLIST_TRACKS)), SHORTLIST_TRACKS))
-    yield first
-    if len(among) <= MOST_SCANNED_WHOLE:
-        yield budget.limit(unlisted(chain(nearest, among), MOST_SCANNED_WHOLE))
-        return
-    recordings = coarse_scan_recordings(query, budget.limit(encoded.packs), np.fromiter(among, np.int64))
-    listed.update(second := unlisted(recordings, _TRACKS_PER_ROUND))
-    yield budget.limit(second)
-    if budget.allows_more():
-        voted = unlisted(likeliest(encoded.shortlist, thorough_shingles(query)), _MOST_VOTED)
-        performances = coarse_scan_performances(query, {key: encoded.hashprints[key] for key in voted})
-        yield budget.limit(performances[:_TRACKS_PER_ROUND])
+    def usual_performances(self, query: PerformanceQuery) -> Iterable[int]:
+        return self._among if self._is_tiny else self._filled(self._performances(query, usual=True))
+
+    def has_more(self) -> bool:
+        return not self._is_tiny and self._budget.allows_more()
+
+    def faint_recordings(self) -> Iterable[int]:
+        if self._is_part and len(self._among) <= _MOST_SCANNED_WHOLE:
+            return self._budget.limit(self._among)
+        likely = self._recordings(_MOST_PLACES, _MOST_SCANNED_COARSELY)
+        coarse = self._heard.changing_codes
+        similarities = {key: scan(self._tracks[key].recording, coarse).similarity.max() for key in likely}
+        by_peaks = best_owners(self._by_peaks.owners, self._peak_scores, SHORTLIST_TRACKS // 2)
+        return [*leaders(similarities, SHORTLIST_TRACKS), *by_peaks]
+
+    def unusual_performances(self, query: PerformanceQuery) -> Iterable[int]:
+        if self._is_part and len(self._among) <= _MOST_SCANNED_WHOLE:
+            return self._budget.limit(self._among)
+        return self._performances(query, usual=False) if self._budget.allows_more() else []
+
+    def _recordings(self, places: int, tracks: int) -> list[int]:
+        skipped = max(0, len(self._peak_scores) - places)
+        best = self._by_peaks.where(np.argpartition(self._peak_scores, skipped)[skipped:])
+        return best_owners(
+            best.owners, check_recordings(best, self._heard.changing_codes, self._tracks), tracks
+        )
+
+    def _performances(self, query: PerformanceQuery, *, usual: bool) -> list[int]:
+        probes = clip_probes(query, [n for n, one in enumerate(query.hypotheses) if one.is_usual == usual])
+        places = self._shortlist.neighbours(probes.shingles, _NEIGHBOURS).places(probes)
+        places = places.where(self._wanted(places))
+        return best_owners(
+            places.owners, check_performances(places, query.codes, self._tracks), SHORTLIST_TRACKS
+        )
+
+    def _wanted(self, places: Places) -> Mask | slice:
+        return np.isin(places.owners, list(self._among)) if self._is_part else slice(None)
+
+    def _filled(self, ranked: list[int]) -> list[int]:
+        """The decision needs this many tracks to see the background."""
+        return [*dict.fromkeys(chain(ranked, islice(self._among, SHORTLIST_TRACKS)))][:SHORTLIST_TRACKS]

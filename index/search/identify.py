@@ -3,36 +3,51 @@
 from collections.abc import Collection, Sequence
 
 from gigprint.core.dsp.spectrogram import Spectrogram
-from gigprint.core.hashprint.query import excerpts, prepare_query
+from gigprint.core.hashprint.query import excerpts, performance_query, recording_query
 from gigprint.core.matching.albums import without_albums
 from gigprint.core.matching.copies import distinct
 from gigprint.core.matching.decision import CONFIDENT, Candidate, rank
+from gigprint.core.matching.exact import exact_fits
+from gigprint.core.matching.performance import PerformanceSearch
 from gigprint.core.matching.pooling import pooled
-from gigprint.core.matching.significance import Scan, align, hamming_scan
+from gigprint.core.matching.recording import RecordingSearch
+from gigprint.core.matching.significance import Fits
 from gigprint.index.cache.snapshots import Snapshot
 from gigprint.index.results import Identification, Match, SearchBy
-from gigprint.index.search.cascade import Budget, shortlists
+from gigprint.index.search.cascade import Budget, Cascade
 from gigprint.index.search.fusion import with_earlier
 from gigprint.index.search.matches import as_match
 
 # A few tracks show less of the background than the whole library, so they must clear the bar by a margin.
 SETTLED = 1.3 * CONFIDENT
+# The first round sees least of it, and ends a search before any other key or tempo is tried.
+_CLEAR_RECORDING = 2.5 * CONFIDENT
 
 
 def search(
     excerpt: Spectrogram, snapshot: Snapshot, among: Collection[int], budget: Budget | None
 ) -> list[Candidate]:
-    """The tracks that fit a few seconds of sound, best first."""
-    query, tracks = prepare_query(excerpt, snapshot.encoder), snapshot.encoded.hashprints
-    scans: dict[int, Scan] = {}
-    fits = None
-    for shortlist in shortlists(query, snapshot.encoded, among, budget):
-        scans |= {track_id: hamming_scan(query, tracks[track_id]) for track_id in shortlist}
-        fits = align(query, scans, done=fits)
-        candidates = rank(fits, tracks)
-        if candidates[0].evidence >= SETTLED:
-            break
-    return candidates
+    """The tracks that fit a few seconds of sound, best first. Without a budget, every one is scanned."""
+    tracks, encoder = snapshot.encoded.hashprints, snapshot.encoder
+    if budget is None:
+        return rank(exact_fits(excerpt, encoder, {key: tracks[key] for key in among}), tracks)
+
+    recordings = RecordingSearch(recording_query(excerpt, encoder), tracks)
+    cascade = Cascade(snapshot.encoded, among, budget, recordings.query)
+    recordings.scan(cascade.clear_recordings())
+    candidates = rank(Fits({}, recordings.fits()), tracks)
+    if candidates[0].evidence >= _CLEAR_RECORDING:
+        return candidates
+
+    performances = PerformanceSearch(performance_query(excerpt, encoder), tracks)
+    performances.scan(cascade.usual_performances(performances.query))
+    candidates = rank(Fits(performances.fits(), recordings.fits()), tracks)
+    if candidates[0].evidence >= SETTLED or not cascade.has_more():
+        return candidates
+
+    recordings.scan(cascade.faint_recordings())
+    performances.scan(cascade.unusual_performances(performances.query))
+    return rank(Fits(performances.fits(), recordings.fits()), tracks)
 
 
 def identify(
@@ -65,6 +80,6 @@ def identify(
             if c.track_id in songs
         ),
         clip_seconds=spectrogram.seconds,
-        complete=budget is None or budget.sufficed,
+        complete=snapshot.is_whole and (budget is None or budget.sufficed),
         library_version=snapshot.version,
     )

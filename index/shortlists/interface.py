@@ -1,4 +1,4 @@
-"""What hnswlib and pgvector both do for a search."""
+"""What faiss and pgvector both do for a search."""
 
 from collections.abc import Collection, Mapping
 from typing import NamedTuple, Protocol
@@ -7,10 +7,8 @@ import numpy as np
 
 from gigprint.core.arrays import Floats, Integers
 from gigprint.core.hashprint.encoder import Hashprints
-
-HNSW_LINKS = 12
-HNSW_EF_CONSTRUCTION = 48
-HNSW_EF_SEARCH = 16
+from gigprint.core.hashprint.shingles import Probes
+from gigprint.core.matching.places import Places
 
 
 class Neighbours(NamedTuple):
@@ -18,19 +16,19 @@ class Neighbours(NamedTuple):
 
     probes: Integers  # Which of the shingles asked about it is near.
     owners: Integers
-    cosines: Floats
+    frames: Integers  # Where in its track it begins.
 
     @classmethod
-    def none(cls) -> "Neighbours":
-        return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.float32))
+    def joined(cls, parts: Collection["Neighbours"]) -> "Neighbours":
+        return cls(*np.hstack([np.zeros((3, 0), np.int64), *map(np.array, parts)]))
 
-    def where(self, chosen: Integers) -> "Neighbours":
-        return Neighbours(self.probes[chosen], self.owners[chosen], self.cosines[chosen])
+    def places(self, asked: Probes) -> Places:
+        return Places(self.owners, asked.hypotheses[self.probes], self.frames - asked.frames[self.probes])
 
 
 class Shortlist(Protocol):
     def neighbours(self, shingles: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:
-        """Up to `count` for each shingle, from tracks not in `without`. It blocks, so call it on a thread."""
+        """About `count` for each shingle, from tracks not in `without`. It blocks, so call it on a thread."""
 
 
 class ShingleStore(Protocol):

@@ -10,10 +10,12 @@ from sqlalchemy import text
 
 from gigprint.core.arrays import Floats
 from gigprint.core.hashprint.encoder import Hashprints
-from gigprint.core.hashprint.shingles import SHINGLE_SIZE, track_shingles
+from gigprint.core.hashprint.shingles import SHINGLE_SIZE, TRACK_HOP_FRAMES, track_shingles
 from gigprint.index.errors import StorageError
-from gigprint.index.shortlists.interface import HNSW_EF_CONSTRUCTION, HNSW_EF_SEARCH, HNSW_LINKS, Neighbours
+from gigprint.index.shortlists.interface import Neighbours
 from gigprint.index.storage.databases.postgres import PostgresDatabase
+
+HNSW_LINKS, HNSW_EF_CONSTRUCTION, HNSW_EF_SEARCH = 12, 48, 16
 
 _TRACKS_AT_ONCE = 16
 _EXISTS = text("SELECT to_regclass(:name) IS NOT NULL")
@@ -44,7 +46,8 @@ class ShingleTables:
             table,
             f"""CREATE TABLE {table} (
                     track_id integer NOT NULL REFERENCES tracks ON DELETE CASCADE,
-                    key halfvec({SHINGLE_SIZE}) NOT NULL);
+                    key halfvec({SHINGLE_SIZE}) NOT NULL,
+                    number integer NOT NULL);
                 CREATE INDEX ON {table} (track_id)""",
         )
         for start in range(0, len(ids), _TRACKS_AT_ONCE):
@@ -78,8 +81,9 @@ class ShingleTables:
             wanted = text(f"{_without_shingles(table)} AND id = ANY(:ids) FOR KEY SHARE")
             for track_id in (await connection.scalars(wanted, {"ids": list(tracks)})).all():
                 shingles = await asyncio.to_thread(_shingles_as_text, tracks[track_id])
+                rows = "SELECT :id, * FROM unnest(CAST(:keys AS halfvec[])) WITH ORDINALITY"
                 await connection.execute(
-                    text(f"INSERT INTO {table} SELECT :id, unnest(CAST(:keys AS halfvec[]))"),
+                    text(f"INSERT INTO {table} {rows}"),
                     {"id": track_id, "keys": shingles},
                 )
 
@@ -98,23 +102,25 @@ class ShingleTable:
 
     def neighbours(self, shingles: Floats, count: int, *, without: Collection[int] = ()) -> Neighbours:
         query = f"""
-            SELECT number - 1, track_id, 1 - distance
+            SELECT probes.number - 1, track_id, (near.number - 1) * {TRACK_HOP_FRAMES}
             FROM unnest(CAST(:keys AS halfvec[])) WITH ORDINALITY AS probes (probe, number), LATERAL (
-                SELECT track_id, key <=> probe AS distance FROM {self._table}
-                WHERE track_id <> ALL(CAST(:without AS integer[])) ORDER BY distance LIMIT :count
+                SELECT track_id, number FROM {self._table}
+                WHERE track_id <> ALL(CAST(:without AS integer[])) ORDER BY key <=> probe LIMIT :count
             ) AS near"""
         heard = np.flatnonzero(shingles.any(axis=1))  # Silence has no direction.
-        values = {"keys": _as_text(shingles[heard]), "without": list(without), "count": count}
+        values = {
+            "keys": _as_text(shingles[heard]),
+            "without": list(without),
+            "count": min(count, HNSW_EF_SEARCH),
+        }
         with self._database.blocking(writing=False) as connection:
             if not connection.scalar(_EXISTS, {"name": self._table}):
-                return Neighbours.none()  # The filters were refitted, and this program is catching up.
+                return Neighbours.joined([])  # The filters were refitted, and this program is catching up.
             connection.exec_driver_sql(_SEARCH_SETTINGS)
             # The table may have tracks already that this program's picture of the library lacks.
             rows = [row for row in connection.execute(text(query), values).all() if row[1] in self._among]
-        if not rows:
-            return Neighbours.none()
-        probes, owners, cosines = zip(*rows, strict=True)
-        return Neighbours(heard[list(probes)], np.array(owners), np.array(cosines, np.float32))
+        probes, owners, frames = np.array(rows, np.int64).reshape(-1, 3).T
+        return Neighbours(heard[probes], owners, frames)
 
 
 def _table(generation: str) -> str:

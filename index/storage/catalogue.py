@@ -1,8 +1,4 @@
-"""Every query on the database, which is the library's only source of truth.
-
-Each change is one transaction that also updates the covariances, so a crash at any moment leaves
-them the sum over exactly the stored tracks.
-"""
+"""Every query on the database, which is the library's only source of truth. A change is one transaction."""
 
 import os
 from collections.abc import AsyncIterator, Callable, Iterable, Sequence
@@ -16,7 +12,6 @@ from sqlalchemy import (
     Table,
     delete,
     exists,
-    func,
     insert,
     select,
     type_coerce,
@@ -33,8 +28,7 @@ from gigprint.core.errors import AudioError, Fault
 from gigprint.core.features.statistics import RECIPE
 from gigprint.core.features.vector import parted
 from gigprint.core.genre.model import GenreModel
-from gigprint.core.hashprint.covariance import Covariances, total
-from gigprint.core.hashprint.library_encoder import LibraryEncoder
+from gigprint.core.hashprint.library_encoder import LibraryEncoder, shipped_encoder
 from gigprint.index import npz
 from gigprint.index.errors import StorageError
 from gigprint.index.results import Track
@@ -105,7 +99,7 @@ class Catalogue:
             )
             return {track_id: Content(sha256, seconds) for track_id, sha256, seconds in rows.all()}
 
-    async def encoder(self) -> LibraryEncoder | None:
+    async def encoder(self) -> LibraryEncoder:
         async with self._database.reading() as connection:
             return await _encoder(connection)
 
@@ -124,10 +118,6 @@ class Catalogue:
             return bool(
                 await connection.scalar(select(tracks.c.seconds).filter_by(id=track.id)) == track.seconds
             )
-
-    async def covariances(self) -> Covariances:
-        async with self._database.reading() as connection:
-            return await _covariances(connection)
 
     async def spectrogram(self, track_id: int) -> Spectrogram | None:
         async with self._database.reading() as connection:
@@ -220,18 +210,15 @@ class Catalogue:
 
     async def apply(self, changes: Iterable[Change]) -> None:
         async with self._writing() as connection:
-            terms, seconds = [await _covariances(connection)], 0.0
             for change in changes:
                 match change:
-                    case Addition(file, sound, covariances, features):
+                    case Addition(file, sound, features):
                         track_id = await _insert(connection, file, sound.seconds)
                         row = insert(spectrograms).values(
                             track_id=track_id, levels=sound.spectrogram.to_bytes()
                         )
                         await connection.execute(row)
                         await _describe(connection, track_id, sound.envelopes, features)
-                        terms.append(covariances)
-                        seconds += sound.seconds
                     case TuneAddition(file, notes):
                         track_id = await _insert(connection, file, float(notes[-1, END]))
                         await connection.execute(
@@ -239,20 +226,15 @@ class Catalogue:
                         )
                     case Upgrade(track, levels, features):
                         await _describe(connection, track.id, levels, features)
-                    case Removal(track, covariances):
+                    case Removal(track):
                         await connection.execute(delete(tracks).filter_by(id=track.id))
                         if track.start_seconds is not None:
                             await _mark_for_rereading(connection, track.path)
-                        terms.append({view: -covariance for view, covariance in covariances.items()})
-                        seconds += 0 if track.is_tune else track.seconds
                     case Relocation(track, file):
                         await connection.execute(update(tracks).filter_by(id=track.id).values(_columns(file)))
-            await _advance(connection, changed_seconds=state.c.changed_seconds + seconds)
+            await _advance(connection)
             if await connection.scalar(select(tracks.c.id).where(_IS_RECORDING).limit(1)) is None:
-                await connection.execute(delete(models).where(models.c.name != "genres"))
-                await _advance(connection, generation=None, fitted_seconds=0, changed_seconds=0)
-            elif len(terms) > 1:
-                await _store_model(connection, "covariances", npz.dump_covariances(total(terms)))
+                await connection.execute(delete(models).filter_by(name="filters"))
 
     async def set_link(self, track_ids: Iterable[int], link: str) -> None:
         async with self._writing() as connection:
@@ -263,10 +245,7 @@ class Catalogue:
     async def adopt(self, encoder: LibraryEncoder) -> None:
         async with self._writing() as connection:
             await _store_model(connection, "filters", npz.dump_encoder(encoder))
-            seconds = await connection.scalar(select(func.sum(tracks.c.seconds)).where(_IS_RECORDING))
-            await _advance(
-                connection, generation=encoder.generation, fitted_seconds=seconds, changed_seconds=0
-            )
+            await _advance(connection)
 
     async def _entries_where(self, *conditions: ColumnElement[bool]) -> list[Entry]:
         async with self._database.reading() as connection:
@@ -282,11 +261,11 @@ class Catalogue:
 async def _state(connection: AsyncConnection) -> State:
     if (row := (await connection.execute(select(state))).first()) is None:
         raise DamagedError("its state is missing")
-    return State(row.version, row.generation, row.fitted_seconds, row.changed_seconds)
+    return State(row.version)
 
 
-async def _advance(connection: AsyncConnection, **values: object) -> None:
-    await connection.execute(update(state).values(version=state.c.version + 1, **values))
+async def _advance(connection: AsyncConnection) -> None:
+    await connection.execute(update(state).values(version=state.c.version + 1))
 
 
 async def _entries(connection: AsyncConnection, *conditions: ColumnElement[bool]) -> list[Entry]:
@@ -314,9 +293,9 @@ def _entry(row: Sequence[Any]) -> Entry:
     return Entry(track, Stamp(size, modified_ns), sha256, embedded is not None or track.is_tune, naming)
 
 
-async def _encoder(connection: AsyncConnection) -> LibraryEncoder | None:
+async def _encoder(connection: AsyncConnection) -> LibraryEncoder:
     filters = await _model(connection, "filters")
-    return _parse(npz.load_encoder, filters, "the filters") if filters else None
+    return _parse(npz.load_encoder, filters, "the filters") if filters else shipped_encoder()
 
 
 async def _insert(connection: AsyncConnection, file: File, seconds: float) -> int:
@@ -357,11 +336,6 @@ def _columns(file: File) -> dict[str, object]:
         **vars(file.stamp),
         **vars(file.tags),
     }
-
-
-async def _covariances(connection: AsyncConnection) -> Covariances:
-    stored = await _model(connection, "covariances")
-    return _parse(npz.load_covariances, stored, "the covariances") if stored else {}
 
 
 def _parse(load: Callable[[bytes], _Value], stored: bytes, what: str) -> _Value:

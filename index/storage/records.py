@@ -8,7 +8,6 @@ from gigprint.core.arrays import Floats
 from gigprint.core.audio.tags import Tags
 from gigprint.core.dsp.envelopes import Envelopes
 from gigprint.core.dsp.sound import Sound
-from gigprint.core.hashprint.covariance import Covariances
 from gigprint.core.hashprint.library_encoder import LibraryEncoder
 from gigprint.index.results import Track
 
@@ -69,16 +68,12 @@ class File:
 @dataclass(frozen=True)
 class State:
     version: int
-    generation: str | None
-    fitted_seconds: float
-    changed_seconds: float
 
 
 @dataclass(frozen=True)
 class Addition:
     file: File
     sound: Sound
-    covariances: Covariances
     features: Floats
 
 
@@ -91,7 +86,6 @@ class TuneAddition:
 @dataclass(frozen=True)
 class Removal:
     track: Track
-    covariances: Covariances
 
 
 @dataclass(frozen=True)
@@ -120,4 +114,4 @@ class Contents:
 
     state: State
     entries: list[Entry]
-    encoder: LibraryEncoder | None
+    encoder: LibraryEncoder

@@ -20,7 +20,7 @@ from sqlalchemy import (
 from gigprint.index.storage.databases.base import Format
 
 LIBRARY = Format(
-    "library", revision="0005", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
+    "library", revision="0006", migrations=Path(__file__).with_name("migrations"), busy_seconds=30
 )
 
 
@@ -107,12 +107,9 @@ state = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("version", BigInteger, nullable=False),
-    Column("generation", Text),
-    Column("fitted_seconds", Float, nullable=False),
-    Column("changed_seconds", Float, nullable=False),
 )
 
-# "covariances", "filters" and an admin's own "genres", each an .npz file.
+# The "filters" that an admin has refitted and the "genres" that they have trained, each an .npz file.
 models = Table(
     "models",
     metadata,

@@ -85,13 +85,14 @@ def test_systemd_finds_no_fault_in_the_unit(tmp_path):
 
 
 @needs("make")
-def test_make_names_a_missing_compiler_before_it_installs(tmp_path):
+def test_make_names_a_python_without_pip_before_it_installs(tmp_path):
     for name in ("Makefile", "pyproject.toml", "constraints.txt"):
         shutil.copy(ROOT / name, tmp_path)
     (tmp_path / "deploy").mkdir()
-    shutil.copy(ROOT / "deploy/check_build_tools.py", tmp_path / "deploy")
-    env = os.environ | {"CXX": "absent-compiler", "MAKEFLAGS": "", "PYTHON": sys._base_executable}
+    shutil.copy(ROOT / "deploy/check_python.py", tmp_path / "deploy")
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['ensurepip'] = None")
+    env = os.environ | {"PYTHONPATH": str(tmp_path), "MAKEFLAGS": "", "PYTHON": sys._base_executable}
     result = subprocess.run(["make", "install"], cwd=tmp_path, env=env, capture_output=True, text=True)
     assert result.returncode
-    assert "apt-get install g++" in result.stderr
+    assert "apt-get install python3-venv" in result.stderr
     assert not (tmp_path / ".venv").exists()

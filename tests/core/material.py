@@ -1,4 +1,4 @@
-"""Spectrograms and filters of the synthetic songs, made once for the tests of each stage."""
+"""Spectrograms of the synthetic songs, made once for the tests of each stage."""
 
 from functools import cache
 from io import BytesIO
@@ -7,8 +7,7 @@ import numpy as np
 
 from gigprint.core.audio.load import load_sound
 from gigprint.core.dsp.spectrogram import BINS, Spectrogram
-from gigprint.core.hashprint.covariance import covariances_of, total
-from gigprint.core.hashprint.library_encoder import LibraryEncoder
+from gigprint.core.hashprint.library_encoder import shipped_encoder
 from tests.core.audio.containers import sndfile
 from tests.music import studio
 
@@ -28,9 +27,7 @@ def track(seed):
     return heard(studio(seed))
 
 
-@cache
-def encoder():
-    return LibraryEncoder.fit(total([covariances_of(track(seed)) for seed in SEEDS]))
+encoder = shipped_encoder
 
 
 def silence(frames):

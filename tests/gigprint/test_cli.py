@@ -27,7 +27,7 @@ def test_help_imports_no_numerical_library(tmp_path, command):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in result.stderr.splitlines()}
     assert result.returncode == 0
     assert "typer" in imported
-    assert not imported & {"numpy", "scipy", "numba", "av", "soundfile", "hnswlib", "sqlalchemy"}
+    assert not imported & {"numpy", "scipy", "numba", "av", "soundfile", "faiss", "sqlalchemy"}
     assert not (tmp_path / "new").exists()
 
 

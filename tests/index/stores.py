@@ -7,16 +7,15 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-import numpy as np
-
 import gigprint
-from gigprint.core.dsp.spectrogram import Spectrogram
-from gigprint.core.hashprint.covariance import covariances_of, total
-from gigprint.index.npz import load_covariances
 from tests.postgres import current_url, execute
 
 DATABASE = "library.sqlite3"
 PATIENCE_SECONDS = 120
+UNDO_FORMATS_5_AND_6 = (
+    "DROP TABLE tunes",
+    *(f"ALTER TABLE state ADD COLUMN {name}" for name in ("generation", "fitted_seconds", "changed_seconds")),
+)
 
 
 def library_in(data, **options):
@@ -48,7 +47,7 @@ def outcomes(report):
 
 
 def assert_consistent(data):
-    """The database is whole, and its covariances are the sum over exactly its tracks."""
+    """The database is whole, and so is each track."""
     assert current_url() or sql(data, "PRAGMA integrity_check") == [("ok",)]
     assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(
         data, "SELECT track_id FROM spectrograms ORDER BY 1"
@@ -56,15 +55,6 @@ def assert_consistent(data):
     assert sql(data, "SELECT id FROM tracks ORDER BY 1") == sql(
         data, "SELECT track_id FROM profiles ORDER BY 1"
     )
-    levels = sql(data, "SELECT levels FROM spectrograms")
-    stored = sql(data, "SELECT arrays FROM models WHERE name = 'covariances'")
-    assert bool(levels) == bool(stored)
-    if levels:
-        expected = total([covariances_of(Spectrogram.from_bytes(row)) for (row,) in levels])
-        for view, covariance in load_covariances(stored[0][0]).items():
-            assert covariance.frames == expected[view].frames
-            np.testing.assert_allclose(covariance.totals, expected[view].totals, rtol=1e-4, atol=1e-2)
-            np.testing.assert_allclose(covariance.products, expected[view].products, rtol=1e-4, atol=1e-2)
 
 
 async def until(condition):

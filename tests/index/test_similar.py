@@ -4,7 +4,7 @@ import pytest
 
 import gigprint
 from gigprint.core.synthesis.encoding import encode
-from tests.index.stores import assert_consistent, best_title, outcomes, sql
+from tests.index.stores import UNDO_FORMATS_5_AND_6, assert_consistent, best_title, outcomes, sql
 from tests.music import SONGS, hall_note, studio, write_track
 from tests.postgres import on_both
 
@@ -48,7 +48,7 @@ async def test_a_library_of_format_1_gains_profiles_and_loses_nothing(data, fold
         "DROP TABLE profiles",
         "DROP TABLE embeddings",
         *(f"ALTER TABLE tracks DROP COLUMN {name}" for name in ("genre", "album", "naming", "link")),
-        "DROP TABLE tunes",
+        *UNDO_FORMATS_5_AND_6,
         "UPDATE alembic_version SET version_num = '0001'",
     ):
         sql(data, statement)

@@ -13,13 +13,14 @@ from gigprint.core.arrays import Floats, Integers
 from gigprint.core.dsp.spectrogram import BINS, FRAME_RATE, Spectrogram, bin_frequencies, to_levels
 from gigprint.core.pitch.table import STEP_FRAMES, loudness, pitch_table
 from training.hashprints.alignment import PASSAGE_STEPS, Passage, from_arrays
-from training.hashprints.rendering import END, PITCH, SILENT, START, UNKNOWN, Band
+from training.hashprints.rendering import DRUM_PROGRAM, END, PITCH, PROGRAM, SILENT, START, UNKNOWN, Band
 
 STEPS = 72
 
 _FRAMES = STEPS * STEP_FRAMES
 _HERTZ = bin_frequencies()
 _REVERBERANT_SHARE = 0.45
+_MAJOR_SCALE, _DEGREES = np.array([0, 2, 4, 5, 7, 9, 11]), (-3, -2, -1, 1, 2, 3)
 
 
 class Take(NamedTuple):
@@ -78,6 +79,19 @@ class Examples:
         start = int(self._rng.integers(max(1, len(recordings.levels[number]) // STEP_FRAMES - PASSAGE_STEPS)))
         passage = Passage(number, number, 0, start, start + np.arange(PASSAGE_STEPS, dtype=np.float32), 1, 0)
         return self._pair(recordings, passage, 10**6 + number, 0.9)
+
+    def new_song(self, number: int, most_frames: int, rng: Generator) -> Spectrogram:
+        """An arrangement with every note moved along its scale, which makes it a song that nobody wrote."""
+        self._rng, table = rng, self._tables[number % len(self._tables)].copy()
+        table[:, [START, END]] *= FRAME_RATE * 2 ** rng.uniform(-0.15, 0.15)
+        frames = min(most_frames, int(table[:, END].max()))
+        table = table[table[:, START] < frames]
+        tonal = table[:, PROGRAM] != DRUM_PROGRAM
+        if tonal.any():
+            degrees = _DEGREES[(number + number // len(self._tables)) % len(_DEGREES)]
+            table[tonal, PITCH] = _along_scale(table[tonal, PITCH].astype(int), degrees) + rng.integers(-2, 3)
+        power = self._produced(self._band.play(table, frames, rng)[0] + np.float32(1e-7)) * self._equaliser(4)
+        return Spectrogram(to_levels(power * np.float32(0.01 / power.max())))
 
     def _pair(self, recordings: Recordings | None, passage: Passage, song: int, reverberant: float) -> Pair:
         rng, steps = self._rng, np.arange(STEPS)
@@ -143,10 +157,12 @@ class Examples:
         """What a real record has and a sum of notes lacks: beating partials, a studio's echo, and noise."""
         rng = self._rng
         power = self._reverberated(
-            power * self._faded(rng.uniform(0.1, 0.6)), rng.uniform(0.4, 2), rng.uniform(2, 16)
+            power * self._faded(power, rng.uniform(0.1, 0.6)), rng.uniform(0.4, 2), rng.uniform(2, 16)
         )
         between = uniform_filter1d(uniform_filter1d(power, int(rng.integers(9, 41)), axis=1), 3, axis=0)
-        noisy: Floats = power + np.abs(between) * self._faded(1) * np.float32(10 ** rng.uniform(-1.8, -0.1))
+        noisy: Floats = power + np.abs(between) * self._faded(power, 1) * np.float32(
+            10 ** rng.uniform(-1.8, -0.1)
+        )
         return noisy
 
     def in_hall(self, power: Floats, snr_db: float) -> Floats:
@@ -167,15 +183,24 @@ class Examples:
         decay = 10 ** (-6 / (seconds * FRAME_RATE))
         tail = signal.lfilter(*np.array([[1 - decay, 0], [1, -decay]], np.float32), power, axis=0)
         return np.asarray(
-            power + tail * self._faded(0.85)[: len(power)] * np.float32(10 ** (-direct_db / 10)), np.float32
+            power + tail * self._faded(power, 0.85) * np.float32(10 ** (-direct_db / 10)), np.float32
         )
 
-    def _faded(self, depth: float) -> Floats:
+    def _faded(self, like: Floats, depth: float) -> Floats:
         """Random gains as noise has them, from frame to frame and bin to bin."""
-        start = self._rng.integers(len(self._fading) - _FRAMES)
-        fading = np.roll(self._fading[start : start + _FRAMES], self._rng.integers(-20, 21), axis=1)
+        frames = self._rng.integers(len(self._fading) - _FRAMES) + np.arange(len(like))
+        fading = np.roll(self._fading.take(frames, axis=0, mode="wrap"), self._rng.integers(-20, 21), axis=1)
         return np.asarray(1 + np.float32(depth) * (fading - 1))
 
     def _equaliser(self, deviation_db: float) -> Floats:
         decibels = np.interp(np.arange(BINS), np.linspace(0, BINS, 7), self._rng.normal(0, deviation_db, 7))
         return np.asarray(10 ** (decibels / 10), np.float32)
+
+
+def _along_scale(pitches: Integers, degrees: int) -> Integers:
+    counts = np.bincount(pitches % 12, minlength=12)
+    tonic = max(range(12), key=lambda tonic: counts[(tonic + _MAJOR_SCALE) % 12].sum())
+    scale = (tonic + _MAJOR_SCALE + 12 * np.arange(-2, 13)[:, np.newaxis]).ravel()
+    below = np.searchsorted(scale, pitches, side="right") - 1
+    moved: Integers = pitches + scale[below + degrees] - scale[below]
+    return moved

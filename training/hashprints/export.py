@@ -12,6 +12,7 @@ from gigprint.core.hashprint.shingles import LEARNED_AXES, SMOOTHING_FRAMES
 from training.material import WEIGHTS_FOLDER
 
 _MUSIC_FRAMES = 40_000
+_AXIS_GAIN = 0.8  # About the deviation of the linear code's smoothed bits.
 
 
 def export(model: Path, material: Path, out: Path) -> None:
@@ -22,7 +23,7 @@ def export(model: Path, material: Path, out: Path) -> None:
     music = Spectrogram(np.concatenate(stretches[:: 1 + len(levels) // _MUSIC_FRAMES]))
     signs = uniform_filter1d(np.sign(HashprintNetwork(layers).respond(music, 0)[0]), SMOOTHING_FRAMES, axis=0)
     variances, axes = np.linalg.eigh(signs.T @ signs / len(signs))
-    layers["shingle_axes"] = (axes / np.sqrt(variances))[:, -LEARNED_AXES:].astype(np.float32)
+    layers["shingle_axes"] = (_AXIS_GAIN * axes / np.sqrt(variances))[:, -LEARNED_AXES:].astype(np.float32)
     np.savez(out, allow_pickle=False, **layers)
 
 

@@ -61,9 +61,8 @@ class Band:
         rows = np.column_stack([starts, ends, pitches, gains, fonts, programs]).astype(np.float32)
         _add_notes(rows[tonal], self.notes, steady, changing, chroma)
         hits = plays & is_drum & (table[:, PITCH] >= DRUMS.start) & (table[:, PITCH] < DRUMS.stop)
-        weights = _window((starts[hits] - np.arange(frames)[:, None]) / _WINDOW_FRAMES) ** 2 * gains[hits]
-        kit = self.drums[rng.integers(len(self.drums)), table[hits, PITCH].astype(int) - DRUMS.start]
-        power = steady + changing @ _SPLATTER + weights.astype(np.float32) @ kit
+        struck = _struck(starts[hits], table[hits, PITCH].astype(int) - DRUMS.start, gains[hits], frames)
+        power = steady + changing @ _SPLATTER + struck @ self.drums[rng.integers(len(self.drums))]
         melody = np.full(frames, SILENT if is_sung.any() else UNKNOWN)
         if is_sung.any():
             voice = self.sing(table[is_sung], melody, rng)
@@ -98,8 +97,13 @@ class Band:
         return voice
 
 
-def _window(places: Floats) -> Floats:
-    return np.asarray(np.cos(np.pi * places.clip(-0.5, 0.5)) ** 2)
+def _struck(starts: Floats, drums: Integers, gains: Floats, frames: int) -> Floats:
+    """Each drum's power under each frame's window."""
+    near = np.floor(starts).astype(int) + np.arange(-1, 3)[:, np.newaxis]
+    powers = gains * np.cos(np.pi * (starts - near) / _WINDOW_FRAMES) ** 4 * (near >= 0) * (near < frames)
+    struck = np.zeros((frames, len(DRUMS)), np.float32)
+    np.add.at(struck, (near.clip(0, frames - 1), drums), powers)
+    return struck
 
 
 @compiled

@@ -2,29 +2,11 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gigprint.core.hashprint.covariance import Covariance, covariances_of, total
+from gigprint.core.hashprint.covariance import Covariance
 from gigprint.core.hashprint.views import VIEWS, View
 from tests.core.material import joined, silence, static, track
 
 each_view = pytest.mark.parametrize("view", VIEWS, ids=lambda view: view.name)
-
-
-def assert_same(first, second):
-    assert first.frames == second.frames
-    np.testing.assert_allclose(first.totals, second.totals, atol=1e-9)
-    np.testing.assert_allclose(first.products, second.products, atol=1e-9)
-
-
-@each_view
-def test_removing_a_track_undoes_adding_it(view):
-    a, b, c = (Covariance.of(track(seed), view) for seed in range(3))
-    assert_same(a + b + c + -b, c + a)
-
-
-def test_the_total_sums_each_view_and_skips_empty_terms():
-    a, b = covariances_of(track(0)), covariances_of(track(1))
-    for view in VIEWS:
-        assert_same(total([a, {}, b])[view.name], a[view.name] + b[view.name])
 
 
 @each_view

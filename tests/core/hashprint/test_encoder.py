@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gigprint.core.hashprint.covariance import covariances_of
 from gigprint.core.hashprint.encoder import BITS, pack, passage, unpack
 from gigprint.core.hashprint.learned import HashprintNetwork
 from gigprint.core.hashprint.library_encoder import LibraryEncoder
@@ -50,8 +49,9 @@ def test_a_response_is_the_filter_times_the_frames_around(view):
 
 
 @each_view
-def test_every_bit_is_set_about_half_of_the_time(view):
-    codes = np.concatenate([getattr(encoder().encode(track(seed)), view) for seed in SEEDS], axis=1)
+def test_every_bit_is_set_about_half_of_the_time_in_the_music_it_was_fitted_on(view):
+    fitted = LibraryEncoder.fit(map(track, SEEDS))
+    codes = np.concatenate([getattr(fitted.encode(track(seed)), view) for seed in SEEDS], axis=1)
     assert np.abs(unpack(codes).mean(axis=1)).max() < 0.4
 
 
@@ -76,7 +76,7 @@ def test_the_silences_of_two_tracks_do_not_match(view):
 
 
 def test_the_generation_names_the_filters_and_the_network():
-    first, again = (LibraryEncoder.fit(covariances_of(track(0))) for _ in range(2))
+    first, again = (LibraryEncoder.fit([track(0)]) for _ in range(2))
     assert first.generation == again.generation != encoder().generation
     layers = weights("hashprints") | {"code.bias": weights("hashprints")["code.bias"] + 1}
     assert replace(first, network=HashprintNetwork(layers)).generation != first.generation

@@ -9,7 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gigprint.core.hashprint.hamming import CELL_FRAMES, PackedQuery, best_of_each, scan
+from gigprint.core.dsp.spectrogram import BINS
+from gigprint.core.hashprint.coarse_peaks import scan_coarse_peaks
+from gigprint.core.hashprint.encoder import unpack
+from gigprint.core.hashprint.hamming import CELL_FRAMES, PackedQuery, scan, similarities_at
 from tests.core.material import random_codes
 
 
@@ -80,20 +83,35 @@ def test_a_band_of_noise_does_not_sink_the_others():
     assert best(scan(track, only(query))) == (pytest.approx((2 / 3) ** 0.5), 0, 50)
 
 
-def test_one_pass_over_many_tracks_gives_each_chosen_ones_best():
-    tracks = [random_codes(3, frames, seed=frames) for frames in (200, 7, 1500, 90)]
-    query = PackedQuery(random_codes(2, 3, 20), np.array([20, 17]), stride=2)
-    chosen = np.array([True, True, False, True])
-    codes, frames = np.concatenate([t.ravel() for t in tracks]), np.array([t.shape[1] for t in tracks])
-    expected = [scan(track, query).similarity.max() for track in tracks] * chosen
-    np.testing.assert_array_equal(best_of_each(codes, frames, chosen, query), expected)
+@given(st.integers(0, 2), st.integers(2, 40), st.integers(0, 2), st.integers(0, 1))
+def test_a_place_is_checked_as_the_scan_would(row, position, slack, hypothesis):
+    tracks = [random_codes(3, frames, seed=frames) for frames in (200, 70, 90)]
+    codes, starts = np.concatenate([track.ravel() for track in tracks]), np.array([0, 200, 270, 360])
+    query = PackedQuery(random_codes(2, 3, 20), np.array([20, 17]))
+    expected = oracle(tracks[row], query.codes[hypothesis, :, : query.lengths[hypothesis]])
+    place = np.array([[row], [hypothesis], [position]])
+    assert similarities_at(codes, starts, *place, query, slack) == pytest.approx(
+        expected[position - slack : position + slack + 1].max(), abs=1e-6
+    )
+
+
+@pytest.mark.parametrize(("position", "shared"), [(-10, 15), (-9, 15), (80, 10), (-999, 0), (999, 0)])
+def test_a_place_counts_nothing_beyond_its_own_track(position, shared):
+    concert = random_codes(3000)
+    query = PackedQuery(concert[1000 + position :][:40:2].reshape(1, 1, -1).copy(), np.array([20]), spacing=2)
+    place = np.array([[1], [0], [position]])
+    assert similarities_at(concert, np.array([0, 1000, 1100, 3000]), *place, query, 0) == pytest.approx(
+        shared / 20
+    )
 
 
 def scanned_as_text():
     cells = scan(
         random_codes(3, 1500), PackedQuery(random_codes(4, 3, 30, seed=1), np.array([30, 29, 26, 3]))
     )
-    return repr([part.tolist() for part in vars(cells).values()])
+    coarse, partials = random_codes(320).view(np.uint16), unpack(random_codes(BINS))
+    places = scan_coarse_peaks(coarse, np.array([0, 40]), partials)
+    return repr([part.tolist() for part in (*vars(cells).values(), *places)])
 
 
 def test_a_processor_without_vector_or_popcount_instructions_gives_the_same(tmp_path):

@@ -7,7 +7,13 @@ from hypothesis import strategies as st
 
 from gigprint.core.dsp.spectrogram import FRAME_RATE
 from gigprint.core.hashprint.hamming import scan
-from gigprint.core.hashprint.query import EXCERPT_SECONDS, MOST_EXCERPTS, excerpts, prepare_query
+from gigprint.core.hashprint.query import (
+    EXCERPT_SECONDS,
+    MOST_EXCERPTS,
+    excerpts,
+    performance_query,
+    recording_query,
+)
 from gigprint.core.hashprint.views import PERFORMANCE, RECORDING
 from gigprint.core.synthesis.bands import play
 from gigprint.core.synthesis.songs import compose
@@ -49,8 +55,8 @@ def test_excerpts_are_few_short_audible_apart_and_where_they_say(stretches):
 @pytest.mark.parametrize(("semitones", "tempo"), [(0, 1), (3, 1.1), (-2.5, 0.91), (-5, 1.21), (1.3, 0.68)])
 def test_the_hypothesis_that_fits_best_is_the_one_played(semitones, tempo):
     take = play(compose(0, seconds=30), semitones=semitones, tempo=tempo)
-    query = prepare_query(heard(excerpt(take, 10 / tempo)), encoder())
-    cells = scan((stored := encoder().encode(track(0))).performance, query.performance_codes)
+    query = performance_query(heard(excerpt(take, 10 / tempo)), encoder())
+    cells = scan((stored := encoder().encode(track(0))).performance, query.codes)
     cell = cells.similarity.argmax()
     hypothesis = query.hypotheses[cells.hypothesis[cell]]
     assert hypothesis.semitones + (query.cents - stored.cents) / 100 == pytest.approx(semitones, abs=0.1)
@@ -59,15 +65,17 @@ def test_the_hypothesis_that_fits_best_is_the_one_played(semitones, tempo):
 
 
 def test_the_recording_codes_find_their_own_frame():
-    query = prepare_query(track(0)[101:200], encoder())
-    cells = scan(encoder().encode(track(0)).recording, query.recording_codes)
+    query = recording_query(track(0)[101:200], encoder())
+    cells = scan(encoder().encode(track(0)).recording, query.codes)
     assert cells.position[cells.similarity.argmax()] * RECORDING.hop_frames == 101
 
 
 def test_sound_gives_unit_vectors_and_silence_none():
-    query = prepare_query(joined(static(30), silence(30), static(30)), encoder())
+    clip = joined(static(30), silence(30), static(30))
     expected = np.repeat([1, 0, 1], 30)
-    np.testing.assert_allclose(np.linalg.norm(query.recording_vectors, axis=2), [expected] * 3, atol=1e-5)
-    for hypothesis in query.hypotheses:
+    np.testing.assert_allclose(
+        np.linalg.norm(recording_query(clip, encoder()).vectors, axis=2), [expected] * 3, atol=1e-5
+    )
+    for hypothesis in performance_query(clip, encoder()).hypotheses:
         norms = np.linalg.norm(hypothesis.vectors, axis=2)
         np.testing.assert_allclose(norms[:, [0, norms.shape[1] // 2]], [[1, 0]] * 2, atol=1e-5)

@@ -51,6 +51,31 @@ def test_a_change_costs_little_at_any_size_and_removed_tracks_do_not_pile_up(see
     assert np.mean(work[-200:]) <= 1.5 * math.log2(FULL_TRACKS)
 
 
+def test_single_additions_leave_long_merges_to_a_large_change(monkeypatch):
+    monkeypatch.setattr(planning, "SMALL_SECONDS", 240.0 * 80)
+    wanted, segments, work = {}, [], []
+    for count in [1] * 400 + [100]:
+        wanted |= {key: Content(str(key), 240) for key in range(len(wanted), len(wanted) + count)}
+        plan = planning.plan(segments, wanted)
+        segments = [part.segment for part in plan.kept]
+        segments += [Listing({key: wanted[key] for key in batch}) for batch in plan.batches]
+        work.append(sum(map(len, plan.batches)))
+    assert max(work[:-1]) <= 80
+    assert len(segments) == 1
+
+
+def test_a_sealed_file_is_checked_only_after_it_was_written_to_or_copied(tmp_path, monkeypatch):
+    checks, is_intact = [], mapped_file.MappedFile.is_intact
+    monkeypatch.setattr(mapped_file.MappedFile, "is_intact", lambda file: checks.append(1) or is_intact(file))
+    mapped_file.write_sealed(file := tmp_path / "file", {}, {"codes": np.arange(99)})
+    for path, expected in [(file, 0), (copy := shutil.copyfile(file, tmp_path / "copy"), 1), (copy, 1)]:
+        mapped_file.MappedFile(path).check_unless_sealed()
+        assert len(checks) == expected
+    file.write_bytes(file.read_bytes()[:-9] + bytes(9))
+    with pytest.raises(ValueError, match="checksum"):
+        mapped_file.MappedFile(file).check_unless_sealed()
+
+
 def test_after_an_interrupted_merge_the_merged_segment_stands():
     wanted = {key: Content(str(key), 240) for key in range(4)}
     halves = [Listing({key: wanted[key] for key in keys}) for keys in ((0, 1), (2, 3))]

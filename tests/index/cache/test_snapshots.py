@@ -1,7 +1,9 @@
 """What a search sees: the caches on disk, and the changes of other programs."""
 
 import asyncio
+import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -28,7 +30,7 @@ async def load(data, use=snapshots.Snapshots.current):
     database, threads = database_for(data, LIBRARY, current_url()), Threads()
     catalogue = Catalogue(database)
     track_encoder = TrackEncoder(catalogue, Cache(data / "cache"), threads, shingle_store_in(database))
-    view = snapshots.Snapshots(catalogue, track_encoder, threads)
+    view = snapshots.Snapshots(catalogue, track_encoder, threads, progress.BuildStatusFile(data / "cache"))
     try:
         return await use(view)
     finally:
@@ -160,3 +162,29 @@ async def test_encoding_shows_its_progress_and_goes_on_where_it_was_stopped(
     assert f"1 of {len(SONGS)} tracks, about " in caplog.text
     assert codes(await load(data)) == expected
     assert len(encoded) == len(SONGS)
+
+
+async def test_beside_a_build_a_search_takes_what_is_encoded_and_says_so(data, encoded, monkeypatch):
+    shutil.rmtree(data / "cache")
+    monkeypatch.setattr(encoding, "MOST_ENCODED_BESIDE_A_BUILD", 2)
+    first, *_, last = (
+        int(Path(os.fsdecode(path)).stem) for (path,) in sql(data, "SELECT path FROM tracks ORDER BY id")
+    )
+    status = progress.BuildStatusFile(data / "cache")
+    status.write(building := gigprint.BuildStatus(done=5, total=900, seconds_left=60))
+    for _ in range(2):
+        async with library_in(data) as library:
+            result = await library.identify(hall_note(first))
+            assert (result.matches[0].track.path.stem, result.complete, len(encoded)) == (
+                str(first),
+                False,
+                2,
+            )
+            assert (await library.info()).building == building
+
+    async with library_in(data) as library:
+        assert not (await library.identify(hall_note(last))).confident
+        os.utime(data / "cache" / "building.json", (0, 0))  # The build was killed long ago.
+        result = await library.identify(hall_note(last))
+        assert (result.matches[0].track.path.stem, result.complete) == (str(last), True)
+        assert (await library.info()).building is None

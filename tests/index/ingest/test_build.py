@@ -213,14 +213,17 @@ async def test_adding_one_track_codes_only_that_one(library, tmp_path, encoded):
 
 
 @on_both
-async def test_filters_are_refitted_once_half_the_library_has_changed(library, music, data):
-    before = await generation(library)
-    await library.remove(music / "0.flac", music / "1.flac")
-    assert await generation(library) == before
-    await library.remove(music / "2.flac", music / "3.flac")
-    after = await generation(library)
-    assert after != before
-    assert [after in file.name for file in data.glob("cache/*.segment")] == [True]
+async def test_the_filters_change_only_on_request_and_go_with_the_last_track(library, music, data):
+    shipped = await generation(library)
+    await library.remove(*(music / f"{seed}.flac" for seed in range(4)))
+    assert await generation(library) == shipped
+    await library.refit()
+    own = await generation(library)
+    assert own != shipped
+    assert [own in file.name for file in data.glob("cache/*.segment")] == [True]
+    await library.remove(music)
+    await library.add(music / "0.flac")
+    assert await generation(library) == shipped
 
 
 @on_both

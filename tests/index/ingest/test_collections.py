@@ -11,7 +11,7 @@ from gigprint.index.decoders import pool
 from gigprint.settings import default_code_page
 from tests.core.audio.containers import id3v2, mp3, without_id3v2
 from tests.index.albums import with_voice, write
-from tests.index.stores import assert_consistent, outcomes, sql, stored_names
+from tests.index.stores import UNDO_FORMATS_5_AND_6, assert_consistent, outcomes, sql, stored_names
 from tests.music import SONGS, excerpt, hall_note, studio, write_track
 
 pytestmark = pytest.mark.usefixtures("one_decoder")
@@ -80,7 +80,7 @@ async def test_a_library_of_format_3_gets_better_names_without_decoding(data, fo
     for statement in (
         "UPDATE tracks SET artist = '001' WHERE title = 'Copper Rain'",
         *(f"ALTER TABLE tracks DROP COLUMN {name}" for name in ("album", "naming", "link")),
-        "DROP TABLE tunes",
+        *UNDO_FORMATS_5_AND_6,
         "UPDATE alembic_version SET version_num = '0003'",
     ):
         sql(data, statement)

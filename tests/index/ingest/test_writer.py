@@ -7,6 +7,8 @@ import sys
 import pytest
 
 import gigprint
+from gigprint.index.cache.progress import BuildStatusFile
+from gigprint.index.ingest import writer
 from gigprint.index.threads import usable_cores
 from tests.gigprint.command import run_apart, started
 from tests.index.stores import (
@@ -63,7 +65,7 @@ async def test_a_first_build_can_be_searched_stopped_and_resumed(tmp_path, sabot
     assert_consistent(data)
 
 
-@pytest.mark.parametrize("limit_bytes", [1_000, 1_000_000], ids=["on opening", "on saving"])
+@pytest.mark.parametrize("limit_bytes", [1_000, 100_000], ids=["on opening", "on saving"])
 async def test_a_build_resumes_after_a_full_disk(folder, data, limit_bytes):
     before = stored_names(data)
     write_track(folder / "new.flac", 50, title="New")
@@ -101,3 +103,23 @@ async def test_a_cancelled_build_frees_the_library_for_the_next(folder, data, sa
             await building
         assert all(map(has_ended, sabotage.hung()))
         assert len(await library.remove(folder / "0.flac")) == 1
+
+
+async def test_a_build_makes_its_tracks_searchable_as_it_goes_and_says_what_is_left(
+    tmp_path, sabotage, monkeypatch
+):
+    monkeypatch.setattr(writer, "PUBLISH_SECONDS", 0.1)
+    data, files = (
+        tmp_path / "new",
+        [write_track(tmp_path / f"{name}.flac", 0, seconds=4) for name in ("a", "z-hang")],
+    )
+    async with gigprint.Library(data) as library:
+        adding = asyncio.create_task(library.add(*files))
+        status = BuildStatusFile(data / "cache")
+        await until(lambda: any(data.glob("cache/*.segment")) and status.read() and status.read().done)
+        building = (await library.info()).building
+        assert (building.done, building.total, adding.done()) == (1, 2, False)
+        assert building.seconds_left > 0
+        adding.cancel()
+        await asyncio.wait([adding])
+        assert (await library.info()).building is None

@@ -5,14 +5,16 @@ import numpy as np
 import pytest
 
 import gigprint
-from gigprint.core.hashprint.shingles import SHINGLE_SIZE
+from gigprint.core.matching.performance import PerformanceSearch
+from gigprint.core.matching.recording import RecordingSearch
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.encoding import encode, voice_note
 from gigprint.core.synthesis.hall import crowd, in_hall
-from gigprint.index.search import cascade, identify
+from gigprint.index.search import cascade
+from tests.index.stores import sql
 from tests.music import ABSENT, excerpt, hall_note, live_note, studio, write_track
 
-MANY = 48
+MANY = 36
 assert MANY > cascade.SHORTLIST_TRACKS
 
 
@@ -38,17 +40,20 @@ async def large(large_data, tmp_path):
 
 @pytest.fixture
 def scanned(monkeypatch):
-    ids, shortlists = [], identify.shortlists
+    """For each view, the tracks of each round."""
+    rounds = {RecordingSearch: [], PerformanceSearch: []}
+    for view in rounds:
 
-    def recorded(*arguments):
-        return ((ids.append(key) or key for key in tracks) for tracks in shortlists(*arguments))
+        def recorded(search, ids, scan=view.scan):
+            rounds[type(search)].append(ids := list(ids))
+            scan(search, ids)
 
-    monkeypatch.setattr(identify, "shortlists", recorded)
-    return ids
+        monkeypatch.setattr(view, "scan", recorded)
+    return rounds.values()
 
 
 async def test_another_performance_is_found_with_its_key_tempo_and_place(large):
-    for seed, semitones, tempo in [(40, -3, 0.85), (41, 3, 1.15), (42, 0.5, 1), (43, -1, 1.07)]:
+    for seed, semitones, tempo in [(30, -3, 0.85), (31, 3, 1.15), (32, 0.5, 1), (33, -1, 1.07)]:
         result = await large.identify(live_note(seed, semitones=semitones, tempo=tempo, start=14))
 
         best = result.matches[0]
@@ -62,23 +67,27 @@ async def test_another_performance_is_found_with_its_key_tempo_and_place(large):
 
 
 async def test_the_same_recording_is_found_under_a_louder_crowd(large):
-    result = await large.identify(hall_note(44, snr_db=-9))
+    result = await large.identify(hall_note(34, snr_db=-9))
 
-    assert (result.confident, result.matches[0].track.title) == (True, "44")
+    assert (result.confident, result.matches[0].track.title) == (True, "34")
     assert result.matches[0].offset_seconds == pytest.approx(10, abs=0.3)
 
 
-async def test_the_shortlist_settles_a_clear_clip_and_doubt_scans_every_track(large, scanned):
-    for note, options, expected, complete in [
-        (live_note(47), {}, cascade.SHORTLIST_TRACKS, True),
-        (live_note(47), {"exhaustive": True, "budget_seconds": 0}, MANY, True),
-        (live_note(ABSENT), {"budget_seconds": 600}, MANY, True),
-        (live_note(ABSENT), {"budget_seconds": 0}, cascade.SHORTLIST_TRACKS, False),
+async def test_the_clearer_a_clip_the_fewer_rounds_it_takes(large, scanned):
+    few = cascade.SHORTLIST_TRACKS
+    for note, options, rounds, first, complete in [
+        (hall_note(35), {"budget_seconds": 0}, [1, 0], few, True),
+        (live_note(35), {"budget_seconds": 0}, [1, 1], few, True),
+        (live_note(35), {"exhaustive": True, "budget_seconds": 0}, [1, 1], MANY, True),
+        (live_note(ABSENT), {"budget_seconds": 600}, [2, 2], few, True),
+        (live_note(ABSENT), {"budget_seconds": 0}, [1, 1], few, False),
     ]:
-        scanned.clear()
+        for view in scanned:
+            view.clear()
         result = await large.identify(note, **options)
-        assert (len(set(scanned)), result.complete) == (expected, complete)
-        assert result.confident == (note == live_note(47))
+        assert ([len(view) for view in scanned], result.complete) == (rounds, complete)
+        assert {len(view[0]) for view in scanned if view} == {first}
+        assert result.confident == (note != live_note(ABSENT))
 
 
 async def test_absent_songs_and_crowds_are_not_named_at_any_size_or_length(large, library, tmp_path):
@@ -132,23 +141,29 @@ async def test_a_long_recording_is_placed_by_its_own_start(library, tmp_path):
     assert result.matches[0].offset_seconds == pytest.approx(25, abs=0.5)
 
 
-async def test_a_large_library_is_scanned_coarsely_and_only_a_few_tracks_are_scanned(
+async def test_a_shortlist_of_a_few_finds_faint_recordings_and_unusual_keys_but_no_removed_track(
     large, scanned, monkeypatch
 ):
-    few = {"SHORTLIST_TRACKS": 3, "MOST_SCANNED_WHOLE": 3, "_TRACKS_PER_ROUND": 3}
-    for name, value in few.items():
-        monkeypatch.setattr(cascade, name, value)
-    monkeypatch.setattr(cascade, "first_shingles", lambda clip: np.zeros((0, 1, SHINGLE_SIZE), np.float32))
+    monkeypatch.setattr(cascade, "SHORTLIST_TRACKS", 4)
     await large.remove(1)
     for note, title in [
-        (hall_note(44, snr_db=-9), "44"),
-        (live_note(45, semitones=5), "45"),
-        (live_note(46, semitones=-2, tempo=1.1), "46"),
+        (hall_note(34, snr_db=-9), "34"),
+        (live_note(33, semitones=5), "33"),
+        (live_note(32, semitones=-2, tempo=1.1), "32"),
     ]:
-        scanned.clear()
         result = await large.identify(note, budget_seconds=600)
         assert (result.matches[0].track.title, result.confident, result.complete) == (title, True, True)
-        assert len(scanned) <= 9
     await large.identify(hall_note(0), budget_seconds=600)
-    assert 1 not in scanned
-    assert not (await large.identify(hall_note(44, snr_db=-9), budget_seconds=0)).complete
+    rounds = [ids for view in scanned for ids in view]
+    assert max(map(len, rounds)) <= 6
+    assert not any(1 in ids for ids in rounds)
+
+
+@pytest.mark.parametrize("most_scanned_whole", [0, 1000])
+async def test_a_search_among_many_of_the_tracks_keeps_to_them(large, monkeypatch, most_scanned_whole):
+    monkeypatch.setattr(cascade, "_MOST_SCANNED_WHOLE", most_scanned_whole)
+    sql(large.data, "UPDATE tracks SET artist = 'Band' WHERE title != '35'")
+    for seed in (34, 35):
+        result = await large.identify(live_note(seed, semitones=5), artist="Band", budget_seconds=600)
+        assert {match.track.artist for match in result.matches} == {"Band"}
+        assert result.confident == (seed == 34)

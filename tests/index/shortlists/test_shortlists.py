@@ -1,87 +1,65 @@
-"""hnswlib and pgvector behind their one interface."""
+"""faiss and pgvector behind their one interface."""
 
 import numpy as np
 import psycopg
 
 from gigprint.core.hashprint.encoder import Hashprints
-from gigprint.core.hashprint.shingles import SHINGLE_SIZE, track_shingles
-from gigprint.index.shortlists.graph import Graph, Graphs
-from gigprint.index.shortlists.interface import Neighbours
-from gigprint.index.shortlists.voting import likeliest
+from gigprint.core.hashprint.packed import PackedCodes
+from gigprint.core.hashprint.shingles import TRACK_HOP_FRAMES, track_shingles
+from gigprint.index.shortlists.inverted import ShingleIndex, ShingleIndexes, build_index
+from tests.core.material import random_codes
 from tests.index.stores import sql
 from tests.postgres import current_url, on_both, on_postgres
 
 
-def track(seed, frames=120):
-    codes = np.random.default_rng(seed).integers(0, 2**64, (2, frames), np.uint64)
-    return Hashprints(
-        codes, codes, ones := np.ones(frames, np.uint8), np.zeros((frames, 4), np.uint16), ones, 0
-    )
+def track(seed, frames=240):
+    ones = np.ones(frames, np.uint8)
+    codes = random_codes(2, frames // 2, seed=seed), random_codes(3, frames, seed=seed)
+    return Hashprints(*codes, ones[::2], np.zeros((frames, 4), np.uint16), ones, 0)
 
 
-TRACKS = {track_id: track(track_id) for track_id in range(1, 21)}
+def index_of(tracks):
+    return ShingleIndex(packed := PackedCodes.of(tracks), build_index(packed))
 
 
-def graph_of(ids):
-    return Graph.load(*Graph.of({key: TRACKS[key] for key in ids}, threads=1).dump())
-
-
-def owners(near):
-    return list(dict.fromkeys(near.owners[np.argsort(-near.cosines)].tolist()))
+def share_found(near, track_id, shingles):
+    """Of a track's own shingles, at their own frames."""
+    return np.sum((near.owners == track_id) & (near.frames == near.probes * TRACK_HOP_FRAMES)) / len(shingles)
 
 
 async def encoded(library):
     return (await library._snapshots.exact()).encoded
 
 
-def test_several_graphs_answer_as_one_without_their_removed_tracks():
-    live = set(TRACKS) - {3, 12}
-    graphs = Graphs([(graph_of(ids), frozenset(live & set(ids))) for ids in (range(1, 11), range(11, 21))])
-    for track_id, codes in TRACKS.items():
-        near = graphs.neighbours(shingles := track_shingles(codes), 4)
-        assert np.bincount(near.probes).tolist() == [4] * len(shingles)
-        assert set(owners(near)) <= live
-        assert (owners(near)[0] == track_id) == (track_id in live)
+def test_several_indexes_answer_as_one_without_their_removed_tracks():
+    tracks, removed = {key: track(key) for key in range(1, 41)}, [3, 32]
+    indexes = [index_of({key: tracks[key] for key in ids}) for ids in (range(1, 31), range(31, 41))]
+    shortlist = ShingleIndexes(indexes, [~np.isin(index.ids, removed) for index in indexes])
+    for track_id, codes in tracks.items():
+        near = shortlist.neighbours(shingles := track_shingles(codes), 4)
+        assert np.bincount(near.probes).min() >= 4
+        assert not np.isin(near.owners, removed).any()
+        assert share_found(near, track_id, shingles) == (track_id not in removed)
 
 
-def test_several_keys_of_one_rendition_outvote_a_single_nearer_one():
-    class Fixed:
-        def neighbours(self, shingles, count):
-            found = [
-                (0, 7, 0.9),
-                (0, 7, 0.9),
-                (0, 1, 0.7),
-                (2, 8, 0.8),
-                (2, 2, 0.6),
-                (3, 8, 0.8),
-                (3, 3, 0.6),
-            ]
-            return Neighbours(*map(np.array, zip(*found, strict=True)))
-
-    assert likeliest(Fixed(), np.zeros((2, 2, SHINGLE_SIZE)))[:2] == [8, 7]
-
-
-def test_a_graph_of_one_key_gives_it():
-    short = track(1, frames=6)
-    assert owners(Graph.of({1: short}, threads=1).neighbours(track_shingles(short), 4)) == [1]
+def test_an_index_of_one_shingle_gives_it():
+    shortlist = ShingleIndexes([index_of({7: (short := track(1, frames=12))})], [np.array([True])])
+    assert np.array(shortlist.neighbours(track_shingles(short), 4)).tolist() == [[0], [7], [0]]
 
 
 @on_both
 async def test_a_tracks_keys_find_it_until_it_is_left_out_or_removed(library):
     before = await encoded(library)
     for track_id, codes in before.hashprints.items():
-        shingles = track_shingles(codes)[::5]
-        near = before.shortlist.neighbours(shingles, 1)
-        assert near.probes.tolist() == list(range(len(shingles)))
-        assert owners(near) == [track_id]
-        np.testing.assert_allclose(near.cosines, 1, atol=0.01)
+        shingles = track_shingles(codes)
+        assert share_found(before.shortlist.neighbours(shingles, 4), track_id, shingles) > 0.9
         others = before.shortlist.neighbours(shingles, 4, without={track_id})
         assert len(others.owners) == 4 * len(shingles)
-        assert track_id not in owners(others)
+        assert track_id not in others.owners
 
     await library.remove(1)
-    left = owners((await encoded(library)).shortlist.neighbours(track_shingles(before.hashprints[1]), 4))
-    assert left
+    left = (await encoded(library)).shortlist.neighbours(track_shingles(before.hashprints[1]), 4).owners
+    assert len(left)
     assert 1 not in left
 
 

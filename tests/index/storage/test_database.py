@@ -104,8 +104,7 @@ async def test_a_damaged_file_gives_advice_and_is_left_alone(data, spoil):
 @pytest.mark.parametrize(
     "statement",
     [
-        "UPDATE models SET arrays = substr(arrays, 1, 5000) WHERE name = 'covariances'",
-        "UPDATE models SET arrays = substr(arrays, 1, 5000) WHERE name = 'filters'",
+        "INSERT INTO models VALUES ('filters', x'504b0304')",
         "UPDATE spectrograms SET levels = substr(levels, 1, 1001)",
         "UPDATE tracks SET title = CAST(x'ff' AS TEXT)",
         "UPDATE alembic_version SET version_num = '0000'",
@@ -118,7 +117,7 @@ async def test_a_damaged_file_gives_advice_and_is_left_alone(data, spoil):
 async def test_damaged_contents_give_advice(data, statement):
     async def change():
         async with gigprint.Library(data) as library:
-            await library.remove(1)
+            await library.refit()
 
     sql(data, statement)
     with pytest.raises(gigprint.StorageError, match=f"(?s){DATABASE}.*Restore a copy"):
