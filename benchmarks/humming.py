@@ -1,6 +1,7 @@
 """A hum: against a concert recording in the same library, and among 10,000 tracks."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +11,9 @@ from benchmarks.figure import Figure
 from gigprint.core.dsp.framing import SAMPLE_RATE
 from gigprint.core.dsp.spectrogram import FRAME_RATE
 from gigprint.core.melody.hum import hums_in
-from gigprint.core.melody.reference import ROWS, Melody
-from gigprint.core.melody.scan import Pack
-from gigprint.core.melody.search import Melodies, fit, shortlist
+from gigprint.core.melody.reference import KEPT, ROWS, Melody
+from gigprint.core.melody.scan import Pack, Packable
+from gigprint.core.melody.search import Melodies, search
 from gigprint.core.melody.tracker import track_pitch
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.encoding import voice_note
@@ -45,13 +46,14 @@ async def measure(data: Path, notes: list[Path]) -> list[Figure]:
 def among_many() -> float:
     """The seconds of one search. It costs the same whatever the melodies are."""
     levels = np.random.default_rng(0).integers(0, 42, (ROWS, round(_TRACK_SECONDS * FRAME_RATE)), np.uint8)
-    one = Pack.of(range(_TRACKS_PER_PACK), [Melody(levels)] * _TRACKS_PER_PACK)
-    starts = range(0, _TRACKS, _TRACKS_PER_PACK)
-    packs = [Pack(one.track_ids + start, one.frames, one.levels, one.costs.copy()) for start in starts]
-    melodies, [hum] = Melodies(packs, frozenset()), hums_in(track_pitch(_hum(0, SAMPLE_RATE)))
-    fit(hum, shortlist(hum, Melodies([one], frozenset()), one.track_ids), melodies)
+    levels[KEPT] = np.arange(levels.shape[1]) % 5 < 3  # As in real records.
+    one = Pack.of(dict.fromkeys(range(_TRACKS_PER_PACK), Packable.of(Melody(levels))))
+    starts, no_tunes = range(0, _TRACKS, _TRACKS_PER_PACK), np.zeros(0, np.int64)
+    packs = [replace(one, track_ids=one.track_ids + start, costs=one.costs.copy()) for start in starts]
+    melodies, [hum] = Melodies(packs, no_tunes), hums_in(track_pitch(_hum(0, SAMPLE_RATE)))
+    search(hum, Melodies([one], no_tunes), one.track_ids)
     started = time.perf_counter()
-    fit(hum, shortlist(hum, melodies, np.arange(_TRACKS)), melodies)
+    search(hum, melodies, melodies.track_ids)
     return time.perf_counter() - started
 
 

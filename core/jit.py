@@ -44,6 +44,11 @@ def vectorised(function: Callable[_Parameters, _Result]) -> Callable[_Parameters
     return _deferred(function, fastmath={"reassoc", "contract", "nsz"}, error_model="numpy")
 
 
+def made_on_first_use(make: Callable[[], Callable[_Parameters, _Result]]) -> Callable[_Parameters, _Result]:
+    """For a kernel that has to import numba itself."""
+    return cast(Callable[_Parameters, _Result], _Deferred(make))
+
+
 def _deferred(function: Callable[_Parameters, _Result], **options: object) -> Callable[_Parameters, _Result]:
     def make() -> Any:
         import numba

@@ -12,9 +12,8 @@ from gigprint.core.matching.exact import exact_fits
 from gigprint.core.matching.places import check_recordings, places_by_peaks
 from gigprint.core.melody.hum import hums_in
 from gigprint.core.melody.reference import melody_of_notes
-from gigprint.core.melody.scan import Pack
-from gigprint.core.melody.scan import scan as scan_melodies
-from gigprint.core.melody.search import Melodies, fit
+from gigprint.core.melody.scan import Pack, Packable
+from gigprint.core.melody.search import Melodies, search
 from gigprint.core.melody.tracker import track_pitch
 from gigprint.core.rhythm.beats import beats_of
 from gigprint.core.synthesis.encoding import voice_note
@@ -30,10 +29,10 @@ def compile_kernels() -> None:
     best_path(np.zeros((2, 2), np.float32), 0)
     beats_of(np.zeros((99, 5), np.float32), 120)
     [hum] = hums_in(track_pitch(np.sin(np.arange(2 * SAMPLE_RATE, dtype=np.float32) / 8)))
-    pack = Pack.of([0], [melody_of_notes(np.array([[0, 1, 60]], np.float32))])
+    pack = Pack.of({0: Packable.of(melody_of_notes(np.array([[0, 1, 60]], np.float32)))})
     for array in vars(pack).values():
         array.flags.writeable = False  # As when it is mapped from a file, which numba compiles apart.
-    fit(hum, scan_melodies(hum, [pack]), Melodies([pack], frozenset()))
+    search(hum, Melodies([pack], pack.track_ids), pack.track_ids)
 
 
 def sample_clip() -> bytes:

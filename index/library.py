@@ -272,7 +272,7 @@ class Library:
 
         await self._threads.run(compile_kernels)
         await self.identify(await self._threads.run(sample_clip), budget_seconds=0)
-        await self._melodies.current()
+        self._melodies.prepare()
         with suppress(EmptyLibraryError):  # It may hold only tunes.
             await self._features.current()
 

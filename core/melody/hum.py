@@ -1,14 +1,17 @@
 """A contour, prepared for searching."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
 
-from gigprint.core.arrays import Floats
+from gigprint.core.arrays import Floats, Integers, Levels
 from gigprint.core.dsp.spectrogram import FRAME_RATE, HOP_SAMPLES
 from gigprint.core.melody import tracker
+from gigprint.core.melody.condensing import kept_frames
 from gigprint.core.melody.tracker import CONTOUR_RATE, Contour
+from gigprint.core.melody.vowels import bands_of_voice
 
 LONGEST_SECONDS = 18  # A longer one is searched in pieces, since people skip and repeat.
 MOST_PIECES = 3
@@ -17,6 +20,7 @@ LEAST_SUNG_SECONDS = 1.5
 _PARTS = HOP_SAMPLES // tracker.HOP_SAMPLES
 _LONGEST_PAUSE_SECONDS = 1.5  # What little lies beyond such a pause at either end is no part of the tune.
 _STRAY_SECONDS = 0.5
+_HOLD_FRAMES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,17 +28,28 @@ class Hum:
     """A value for each frame of the spectrogram, from the first note to the last."""
 
     start_seconds: float
+    frames: Integers  # Counted from the first note.
     pitches: Floats  # Through a rest the last one stays.
     sung: Floats  # The share of the frame that has a pitch.
     steady: Floats  # The same, less what is a glide between notes.
     onsets: Floats  # From 0 to 1: how sharply the loudness rises.
+    bands: Levels  # A row for each band of `vowels`.
 
     def __len__(self) -> int:
         return len(self.pitches)
 
     @property
     def times(self) -> Floats:
-        return np.asarray(self.start_seconds + np.arange(len(self)) / FRAME_RATE, np.float32)
+        return np.asarray(self.start_seconds + self.frames / FRAME_RATE, np.float32)
+
+    @cached_property
+    def condensed(self) -> "Hum":
+        """With its rests and long notes shortened."""
+        moves = np.abs(self.pitches - np.roll(self.pitches, 2))
+        novelty = np.maximum(2 * self.onsets, moves - 0.5).clip(0, 1) * (self.sung > 0.3)
+        kept = kept_frames(novelty, _HOLD_FRAMES)
+        rows = self.frames, self.pitches, self.sung, self.steady, self.onsets, self.bands
+        return Hum(self.start_seconds, *(row[..., kept] for row in rows))
 
 
 def hums_in(contour: Contour) -> list[Hum]:
@@ -68,6 +83,7 @@ def _hum(contour: Contour, start_seconds: float) -> Hum:
     onsets = ((rise - 2) / 10).clip(0, 1) * (np.gradient(level) > 0)
     return Hum(
         float(start_seconds) + 0.5 / FRAME_RATE,
+        np.arange(len(by_frame(voiced))),
         *np.array(
             [
                 np.median(by_frame(smooth), axis=1),
@@ -77,4 +93,5 @@ def _hum(contour: Contour, start_seconds: float) -> Hum:
             ],
             np.float32,
         ),
+        bands_of_voice(np.array([by_frame(band).mean(axis=1) for band in contour.bands.T])),
     )

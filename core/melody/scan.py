@@ -1,10 +1,10 @@
 """The first stage of a search by melody: time warping along every track, in every key, in single bytes.
 
 Every step of a path takes the hum's next frame, so a row of cells depends only on the row before, and the
-processor works on 32 of them at once.
+processor works on 32 of them at once. The hum and the tracks are both condensed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,24 +14,24 @@ from numpy.lib.stride_tricks import sliding_window_view
 from gigprint.core.arrays import Floats, Integers, Levels
 from gigprint.core.jit import compiled, saturating_add
 from gigprint.core.melody.hum import Hum
-from gigprint.core.melody.reference import LASTING_FRAMES, ROWS, VOICING, Melody, nats
+from gigprint.core.melody.reference import LASTING_FRAMES, VOICING, Melody, nats
 
 STEP_FRAMES = 2
 COST_ROWS = 25
-TEMPOS = (0.67, 1.0, 1.5)
+TEMPOS = (0.72, 1.1, 1.65)
+SECTIONS = 4  # Of a track.
 SCANNED_FRAMES = 140  # Of the hum.
 
 _BINS, _REST, _KEYS = 24, 24, 12
 _SPREAD_SEMITONES, _OUTLIERS = 0.75, 0.15
 _COST_PER_NAT, _BEST_NATS = 2.2, 1.4
 _WARP_COST, _WARP_COST_IN_REST, _DRIFT_COST = 2, 1, 6
-_COST_PER_LOG_TEMPO = 0.3
 _PHRASE_STEPS, _START, _REBATE = 12, 48, 14
 _GAP_STEPS, _GAP_COST = 4, 20  # Between two tracks.
 _LANES, _OVERLAP_STEPS, _BLOCK_CELLS = 32, 128, 6144
 _MARGIN = 2 * _LANES
 _ONE_STEP, _TWO_STEPS = np.uint64(_LANES), np.uint64(_MARGIN)
-_REST_COST = 2.4
+_REST_COST = 1.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,25 +39,45 @@ class Pack:
     """Melodies end to end."""
 
     track_ids: Integers
-    frames: Integers  # How many each has.
+    frame_edges: Integers
+    step_edges: Integers
     levels: Levels  # Shaped (frames, `ROWS`).
-    costs: Levels  # What it costs to hum each quarter tone at each step, or to rest. In lanes.
+    costs: Levels  # In lanes.
 
     @classmethod
-    def of(cls, track_ids: Sequence[int], melodies: Sequence[Melody]) -> "Pack":
+    def of(cls, entries: Mapping[int, "Packable"]) -> "Pack":
+        melodies, costs = zip(*entries.values(), strict=True)
         return cls(
-            np.array(track_ids, np.int64),
-            np.array([len(melody) for melody in melodies], np.int64),
-            np.concatenate([melody.levels.T for melody in melodies]).reshape(-1, ROWS).copy(),
-            _in_lanes(np.hstack([_costs(melody) for melody in melodies])),
+            np.array(list(entries), np.int64),
+            np.cumsum([0, *map(len, melodies)], dtype=np.int64),
+            np.cumsum([0, *(own.shape[1] for own in costs)], dtype=np.int64),
+            np.ascontiguousarray(np.concatenate([melody.levels.T for melody in melodies])),
+            _in_lanes(np.hstack(costs)),
         )
 
-    def melodies(self) -> dict[int, Melody]:
-        parts = np.split(self.levels, np.cumsum(self.frames)[:-1])
-        return {key: Melody(part.T) for key, part in zip(self.track_ids.tolist(), parts, strict=True)}
+    def melody(self, number: int) -> Melody:
+        return Melody(self.levels[self.frame_edges[number] : self.frame_edges[number + 1]].T)
 
-    def step_edges(self) -> Integers:
-        return np.append(0, np.cumsum(-(-self.frames // STEP_FRAMES) + _GAP_STEPS))
+    def unpacked(self) -> dict[int, "Packable"]:
+        costs = np.hsplit(_end_to_end(self.costs), self.step_edges[1:])
+        return {key: Packable(self.melody(n), costs[n]) for n, key in enumerate(self.track_ids.tolist())}
+
+
+class Packable(NamedTuple):
+    melody: Melody
+    costs: Levels  # What it costs to hum each quarter tone at each step, or to rest.
+
+    @classmethod
+    def of(cls, melody: Melody) -> "Packable":
+        kept = melody.kept()
+        pairs = np.pad(kept, (0, len(kept) % STEP_FRAMES), mode="edge").reshape(-1, STEP_FRAMES)
+        steps = sum(
+            melody.levels[: VOICING + 1, frames] * np.float32(1 / 255 / STEP_FRAMES) for frames in pairs.T
+        )
+        log_odds = nats(steps, _BINS, _SPREAD_SEMITONES, _OUTLIERS, lasting=LASTING_FRAMES // STEP_FRAMES)
+        costs = np.vstack([_COST_PER_NAT * (_BEST_NATS - log_odds), _REST_COST * steps[VOICING]])
+        gap = np.full((COST_ROWS, _GAP_STEPS), _GAP_COST, np.uint8)
+        return cls(melody, np.hstack([np.rint(costs).clip(0).astype(np.uint8), gap]))
 
 
 class Places(NamedTuple):
@@ -69,7 +89,7 @@ class Places(NamedTuple):
     semitones: Floats  # How much higher the hum is, from 0 to 12.
     tempos: Floats
 
-    def take(self, chosen: np.ndarray) -> "Places":
+    def take(self, chosen: np.ndarray | tuple[np.ndarray, ...]) -> "Places":
         return Places(*(column[chosen] for column in self))
 
 
@@ -78,22 +98,23 @@ def anchor(hum: Hum) -> int:
 
 
 def scan(hum: Hum, packs: Sequence[Pack]) -> Places:
-    """Each track's best place at each of the `TEMPOS`."""
-    found = []
-    for tempo in TEMPOS:
-        bins = _bins(hum, tempo)
-        rebates = _REBATE * ((len(bins) - 1) // _PHRASE_STEPS) - _START
-        for pack in packs:
+    """The best place at each tempo in each section, shaped (tracks, `TEMPOS` times `SECTIONS`)."""
+    found, by_tempo = [], [_bins(hum, tempo) for tempo in TEMPOS]
+    for pack in packs:
+        starts = pack.step_edges[:-1, np.newaxis]
+        edges = starts + np.diff(pack.step_edges)[:, np.newaxis] * np.arange(SECTIONS + 1) // SECTIONS
+        columns = []
+        for bins in by_tempo:
             totals, keys = map(_end_to_end, _best_paths(bins, pack.costs))
-            ends = _lowest_in_each(totals, edges := pack.step_edges())
-            costs = (totals[ends].astype(int) + rebates) / len(bins) + _COST_PER_LOG_TEMPO * abs(
-                np.log(tempo)
-            )
-            frames = STEP_FRAMES * (ends - edges[:-1]) + 1.0
-            found.append(
-                (pack.track_ids, costs, frames, keys[ends] * (12 / _KEYS), np.full(len(ends), tempo))
-            )
-    return Places(*map(np.concatenate, zip(*found, strict=True)))
+            ends = _lowest_in_each(totals, edges)
+            rebates = _REBATE * ((len(bins) - 1) // _PHRASE_STEPS) - _START
+            costs = (totals[ends].astype(int) + rebates) / len(bins)
+            columns.append([costs, STEP_FRAMES * (ends - starts) + 1, keys[ends]])
+        found.append(np.concatenate(columns, axis=2, dtype=np.float32))
+    costs, frames, semitones = np.concatenate(found, axis=1)
+    track_ids = np.concatenate([pack.track_ids for pack in packs])[:, np.newaxis]
+    tempos = np.repeat(np.array(TEMPOS, np.float32), SECTIONS)
+    return Places(*np.broadcast_arrays(track_ids, costs, frames, semitones, tempos))
 
 
 def _bins(hum: Hum, tempo: float) -> Integers:
@@ -104,15 +125,6 @@ def _bins(hum: Hum, tempo: float) -> Integers:
     frames = (nearness * (hum.steady + 0.1 * hum.sung + 0.01)).argmax(axis=1)
     bins = np.rint(hum.pitches[frames] * _BINS / 12).astype(int) % _BINS
     return np.where(hum.sung[frames] > 0.3, bins, _REST)
-
-
-def _costs(melody: Melody) -> Levels:
-    frames = np.pad(melody.probabilities(), ((0, 0), (0, -len(melody) % STEP_FRAMES)), mode="edge")
-    steps = (frames + np.roll(frames, -1, axis=1))[:, ::STEP_FRAMES] / 2
-    log_odds = nats(steps, _BINS, _SPREAD_SEMITONES, _OUTLIERS, lasting=LASTING_FRAMES // STEP_FRAMES)
-    costs = np.rint(_COST_PER_NAT * (_BEST_NATS - log_odds)).clip(0)
-    costs = np.vstack([costs, np.rint(_REST_COST * steps[VOICING])])
-    return np.pad(costs.astype(np.uint8), ((0, 0), (0, _GAP_STEPS)), constant_values=_GAP_COST)
 
 
 def _in_lanes(costs: Levels) -> Levels:
@@ -126,12 +138,17 @@ def _in_lanes(costs: Levels) -> Levels:
 
 
 def _end_to_end(cells: Levels) -> Levels:
-    return cells.reshape(-1, _LANES)[_OVERLAP_STEPS:].T.ravel()
+    rows = cells.shape[:-1]
+    return cells.reshape(*rows, -1, _LANES)[..., _OVERLAP_STEPS:, :].swapaxes(-1, -2).reshape(*rows, -1)
 
 
 @compiled
 def _lowest_in_each(totals: Levels, edges: Integers) -> Integers:
-    return np.array([edges[n] + totals[edges[n] : edges[n + 1]].argmin() for n in range(len(edges) - 1)])
+    ends = np.empty((len(edges), SECTIONS), np.int64)
+    for track, own in enumerate(edges):
+        for section in range(SECTIONS):
+            ends[track, section] = own[section] + totals[own[section] : own[section + 1]].argmin()
+    return ends
 
 
 @compiled

@@ -14,6 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from gigprint.core.arrays import Floats, Integers, Mask
 from gigprint.core.dsp.framing import SAMPLE_RATE, hann
 from gigprint.core.jit import compiled
+from gigprint.core.melody.vowels import band_shapes
 
 HOP_SAMPLES = 256
 CONTOUR_RATE = SAMPLE_RATE / HOP_SAMPLES
@@ -41,6 +42,7 @@ class Contour:
     decibels: Floats
     periodicity: Floats  # 1 for a steady tone alone, and about 0 for noise.
     clarity: Floats  # How much of the whole spectrum the pitch explains. Other instruments lower it.
+    bands: Floats  # The power in each band of `vowels`.
 
     def __len__(self) -> int:
         return len(self.pitches)
@@ -63,7 +65,10 @@ def track_pitch(samples: Floats) -> Contour:
     if voiced.any():
         voiced &= decibels > np.percentile(decibels[voiced], 90) - _QUIETEST_DB
     voiced = scipy.ndimage.binary_opening(voiced, np.ones(_SHORTEST_FRAMES))
-    return Contour(np.where(voiced, pitches, np.float32(np.nan)), decibels, periodic, scores.max(axis=1))
+    bands = np.square(magnitudes) @ band_shapes(69 + 12 * np.log2((_HERTZ + 1) / 440))
+    return Contour(
+        np.where(voiced, pitches, np.float32(np.nan)), decibels, periodic, scores.max(axis=1), bands
+    )
 
 
 def spectra(samples: Floats, hop_samples: int = HOP_SAMPLES) -> Floats:

@@ -1,20 +1,26 @@
 """Keep every track's melody in step with the catalogue, estimating only those that the cache lacks."""
 
 import asyncio
+import logging
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from gigprint.core.melody.reference import Melody, melody_of_notes, melody_of_record
-from gigprint.core.melody.scan import Pack
+import numpy as np
+
+from gigprint.core.melody.reference import melody_of_notes, melody_of_record
+from gigprint.core.melody.scan import Pack, Packable
 from gigprint.core.melody.search import Melodies
+from gigprint.index.errors import GigprintError
 from gigprint.index.melodies.folder import IDS_PER_FILE, MelodyFolder, Saved
 from gigprint.index.results import Track
 from gigprint.index.storage.catalogue import Catalogue
-from gigprint.index.storage.records import Content, Entry
+from gigprint.index.storage.records import Content
 from gigprint.index.threads import Threads, for_each, usable_cores
+
+logger = logging.getLogger(__name__)
 
 # How long a search waits for the newest tracks before it goes ahead without them.
 _PATIENCE_SECONDS = 3.0
@@ -33,6 +39,9 @@ class MelodyCache:
         self._folder = MelodyFolder(cache)
         self._threads = threads
         self._loaded: dict[int, Saved] = {}
+        self._known: dict[int, Mapping[int, Content]] = {}  # What the files were last seen to hold.
+        self._updating = asyncio.Lock()
+        self._preparing: asyncio.Task[None] | None = None
         self._latest: MelodySnapshot | None = None
         self._refreshing: asyncio.Task[MelodySnapshot] | None = None
 
@@ -50,72 +59,88 @@ class MelodyCache:
         return self._latest
 
     async def publish(self) -> None:
-        """For the writer: estimate what is new, so that no search has to."""
-        files = _by_file(await self._catalogue.entries())
-        for number, entries in files.items():
-            if await self._threads.run(self._folder.contents, number) != _contents(entries):
-                await self._updated(number, entries)
-        await self._threads.run(self._folder.keep_only, files)
+        """For the writer: estimate what is new, so that no search has to. Only changed files are loaded."""
+        files = _by_file(await self._catalogue.inventory(with_tunes=True))
+        for number, wanted in files.items():
+            if self._known.get(number) != wanted:
+                self._known[number] = await self._threads.run(self._folder.contents, number)
+            if self._known[number] != wanted and (saved := await self._update(number, wanted)):
+                self._known[number] = saved.contents
+        await self._sweep(files)
+
+    def prepare(self) -> None:
+        """Estimate what the cache lacks in the background, so that neither a start nor a hum waits for it."""
+
+        async def quietly() -> None:
+            try:
+                await self.publish()
+            except GigprintError as error:
+                logger.warning("The melodies were not prepared (%s). The first hum tries again.", error)
+
+        self._preparing = self._preparing or asyncio.create_task(quietly())
 
     async def close(self) -> None:
-        if self._refreshing:
-            self._refreshing.cancel()
-            await asyncio.gather(self._refreshing, return_exceptions=True)
+        tasks = [task for task in (self._refreshing, self._preparing) if task]
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
 
     async def _refresh(self) -> MelodySnapshot:
         version, entries = (await self._catalogue.state()).version, await self._catalogue.entries()
-        files = {number: await self._updated(number, own) for number, own in _by_file(entries).items()}
-        self._loaded = {number: saved for number, saved in files.items() if saved}
-        held = {key for saved in self._loaded.values() for key in saved.contents}
+        files = _by_file({entry.track.id: Content(entry.sha256, entry.track.seconds) for entry in entries})
+        loaded = [saved for number, own in files.items() if (saved := await self._update(number, own))]
+        held = {key for saved in loaded for key in saved.contents}
         tracks = {entry.track.id: entry.track for entry in entries if entry.track.id in held}
-        tunes = frozenset(key for key, track in tracks.items() if track.is_tune)
-        melodies = Melodies([saved.pack for saved in self._loaded.values()], tunes)
-        self._latest = MelodySnapshot(version, tracks, melodies)
-        # The file after the last may be of tracks that a writer has just added.
-        await self._threads.run(self._folder.keep_only, range(max(files, default=0) + 2))
+        tunes = np.array([key for key, track in tracks.items() if track.is_tune], np.int64)
+        self._latest = MelodySnapshot(version, tracks, Melodies([saved.pack for saved in loaded], tunes))
+        await self._sweep(files)
         return self._latest
 
-    async def _updated(self, number: int, entries: list[Entry]) -> Saved | None:
-        """None if all its tracks were removed meanwhile."""
-        wanted, melodies = _contents(entries), {}
-        if (saved := self._loaded.get(number)) and saved.contents == wanted:
-            return saved
-        if saved := await self._threads.run(self._folder.load, number) or saved:
-            if saved.contents == wanted:
-                return saved
-            melodies = {
-                key: m for key, m in saved.pack.melodies().items() if saved.contents[key] == wanted.get(key)
-            }
+    async def _sweep(self, files: Collection[int]) -> None:
+        self._loaded = {number: saved for number, saved in self._loaded.items() if number in files}
+        # A later file may be of tracks that a writer has just added.
+        await self._threads.run(self._folder.keep_only, {*files, max(files, default=0) + 1})
 
-        async def add(track: Track) -> None:
-            if melody := await self._melody(track):
-                melodies[track.id] = melody
+    async def _update(self, number: int, wanted: Mapping[int, Content]) -> Saved | None:
+        """None if all its tracks were removed meanwhile."""
+        async with self._updating:
+            saved = self._loaded.pop(number, None)
+            if not saved or saved.contents != wanted:
+                saved = await self._threads.run(self._folder.load, number) or saved
+            if not saved or saved.contents != wanted:
+                saved = await self._rewritten(number, wanted, saved)
+            if saved:
+                self._loaded[number] = saved
+            return saved
+
+    async def _rewritten(self, number: int, wanted: Mapping[int, Content], old: Saved | None) -> Saved | None:
+        kept = {key for key, content in old.contents.items() if content == wanted.get(key)} if old else set()
+        entries: dict[int, Packable] = {}
+
+        async def add(track_id: int) -> None:
+            if spectrogram := await self._catalogue.spectrogram(track_id):
+                entries[track_id] = await self._threads.run(
+                    lambda: Packable.of(melody_of_record(spectrogram))
+                )
+            elif (notes := await self._catalogue.notes(track_id)) is not None:
+                entries[track_id] = await self._threads.run(lambda: Packable.of(melody_of_notes(notes)))
+
+        def save() -> Saved:
+            every = entries | {
+                key: one for key, one in (old.pack.unpacked() if old else {}).items() if key in kept
+            }
+            pack = Pack.of(dict(sorted(every.items())))
+            return self._folder.save(number, Saved(pack, {key: wanted[key] for key in sorted(every)}))
 
         # One more than the cores, so that none waits for the database.
-        await for_each(
-            [e.track for e in entries if e.track.id not in melodies], add, at_once=usable_cores() + 1
-        )
-        if not (ids := sorted(melodies)):
-            return None
-        pack = await self._threads.run(Pack.of, ids, [melodies[key] for key in ids])
-        return await self._threads.run(
-            self._folder.save, number, Saved(pack, {key: wanted[key] for key in ids})
-        )
-
-    async def _melody(self, track: Track) -> Melody | None:
-        if track.is_tune:
-            notes = await self._catalogue.notes(track.id)
-            return None if notes is None else await self._threads.run(melody_of_notes, notes)
-        spectrogram = await self._catalogue.spectrogram(track.id)
-        return await self._threads.run(melody_of_record, spectrogram) if spectrogram else None
+        await for_each(wanted.keys() - kept, add, at_once=usable_cores() + 1)
+        if old and not entries and len(kept) == len(old.contents):
+            return old
+        return await self._threads.run(save) if entries or kept else None
 
 
-def _by_file(entries: Iterable[Entry]) -> dict[int, list[Entry]]:
-    files = defaultdict(list)
-    for entry in entries:
-        files[entry.track.id // IDS_PER_FILE].append(entry)
+def _by_file(contents: Mapping[int, Content]) -> dict[int, dict[int, Content]]:
+    files = defaultdict[int, dict[int, Content]](dict)
+    for track_id, content in contents.items():
+        files[track_id // IDS_PER_FILE][track_id] = content
     return files
-
-
-def _contents(entries: Iterable[Entry]) -> dict[int, Content]:
-    return {entry.track.id: Content(entry.sha256, entry.track.seconds) for entry in entries}

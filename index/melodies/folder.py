@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from uuid import uuid4
 
@@ -48,11 +48,11 @@ class MelodyFolder:
     def save(self, number: int, saved: Saved) -> Saved:
         """Gives the pack as mapped from its file, or else as it is."""
         draft = self._cache / f"{uuid4().hex}.part"
-        fields = {"contents": [[key, *content] for key, content in saved.contents.items()]}
+        header = {"contents": [[key, *content] for key, content in saved.contents.items()]}
         try:
             self._cache.mkdir(exist_ok=True)
             with draft.open("wb") as file:
-                mapped_file.write(file, fields, {name: a.ravel() for name, a in vars(saved.pack).items()})
+                mapped_file.write(file, header, {name: a.ravel() for name, a in vars(saved.pack).items()})
             mapped = MappedFile(draft.replace(self._path(number)))
         except OSError as error:
             logger.warning("The melodies were not saved (%s), so the next start is slower.", error.strerror)
@@ -76,9 +76,6 @@ def _contents(file: MappedFile) -> dict[int, Content]:
 
 
 def _saved(file: MappedFile) -> Saved:
-    track_ids, frames, levels, costs = (
-        file.arrays[name] for name in ("track_ids", "frames", "levels", "costs")
-    )
-    return Saved(
-        Pack(track_ids, frames, levels.reshape(-1, ROWS), costs.reshape(COST_ROWS, -1)), _contents(file)
-    )
+    arrays = {field.name: file.arrays[field.name] for field in fields(Pack)}
+    arrays |= {"levels": arrays["levels"].reshape(-1, ROWS), "costs": arrays["costs"].reshape(COST_ROWS, -1)}
+    return Saved(Pack(**arrays), _contents(file))

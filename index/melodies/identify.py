@@ -8,9 +8,9 @@ from gigprint.core.hashprint.encoder import Hashprints
 from gigprint.core.matching.albums import without_albums
 from gigprint.core.matching.copies import distinct
 from gigprint.core.matching.decision import CONFIDENT, Candidate, evidence_behind
-from gigprint.core.melody.decision import rank, together
+from gigprint.core.melody.decision import rank, together, with_piece
 from gigprint.core.melody.hum import Hum
-from gigprint.core.melody.search import fit, shortlist
+from gigprint.core.melody.search import search
 from gigprint.index.melodies.cache import MelodySnapshot
 from gigprint.index.results import Identification, Match, SearchBy
 from gigprint.index.search.identify import SETTLED
@@ -32,11 +32,9 @@ def identify_hums(
     for hum in hums:
         if any(candidate.evidence >= SETTLED for candidate in best.values()):
             break
-        places = shortlist(hum, snapshot.melodies, np.fromiter(among, np.int64))
-        for candidate in rank(hum, fit(hum, places, snapshot.melodies)):
+        for candidate in rank(hum, search(hum, snapshot.melodies, np.fromiter(among, np.int64))):
             if before := best.get(candidate.track_id):
-                weaker, stronger = sorted((before, candidate), key=_evidence)
-                candidate = together(stronger, weaker.evidence)
+                candidate = with_piece(before, candidate)
             best[candidate.track_id] = candidate
     for match in earlier:
         if match.track.id in best:

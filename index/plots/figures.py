@@ -62,7 +62,7 @@ def draw_melody_match(sound: Sound, melodies: Melodies, result: Identification, 
     from gigprint.core.plots.melody import draw_hum
 
     track = result.matches[0].track
-    if track.id not in melodies.by_track:
+    if track.id not in melodies.track_ids:
         raise NotFoundError(f"{track.name} is no longer in the library.")
     if sound.opening is None or not (hums := hums_in(track_pitch(sound.opening))):
         raise NotFoundError("The clip holds no tune to draw.")

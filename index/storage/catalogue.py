@@ -91,12 +91,11 @@ class Catalogue:
         column = tracks.c.id if isinstance(target, int) else tracks.c.path
         return next(iter(await self._entries_where(column == target)), None)
 
-    async def inventory(self) -> dict[int, Content]:
+    async def inventory(self, *, with_tunes: bool = False) -> dict[int, Content]:
         """Of the recordings."""
         async with self._database.reading() as connection:
-            rows = await connection.execute(
-                select(tracks.c.id, tracks.c.sha256, tracks.c.seconds).where(_IS_RECORDING)
-            )
+            every = select(tracks.c.id, tracks.c.sha256, tracks.c.seconds)
+            rows = await connection.execute(every if with_tunes else every.where(_IS_RECORDING))
             return {track_id: Content(sha256, seconds) for track_id, sha256, seconds in rows.all()}
 
     async def encoder(self) -> LibraryEncoder:

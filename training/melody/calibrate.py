@@ -12,16 +12,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from gigprint.core.arrays import Floats, Mask
 from gigprint.core.audio.midi import load_score
-from gigprint.core.melody.decision import background, same_melody
+from gigprint.core.melody.decision import background, by_track, same_melody
 from gigprint.core.melody.hum import hums_in
 from gigprint.core.melody.parts import melody_notes
 from gigprint.core.melody.reference import melody_of_notes, melody_of_record
-from gigprint.core.melody.scan import Pack
-from gigprint.core.melody.search import Fits, Melodies, fit, shortlist
+from gigprint.core.melody.scan import Pack, Packable, scan
+from gigprint.core.melody.search import Fits, Melodies, fit
 from gigprint.core.melody.tracker import track_pitch
 from training.hashprints.recordings import spectrogram_of
 from training.material import WEIGHTS_FOLDER, files_in, samples_of
@@ -31,9 +31,13 @@ from training.melody.stems import read_stems
 FOLDS = 5
 
 _RENDERED_SUITE = "hum"
-_PENALTY = 0.002
-_FALSE_POSITIVES = 0.02
-_LEAST_BACKGROUND_PERCENTILE = 25
+_SHARES = {"hum": 0.3, "hum-start": 0.1, "rendered": 0.4, "sung": 0.2}  # Most libraries hold records.
+_WORDS_WEIGHT = 0.6  # They are log odds already, and too few of the queries have words to fit this.
+_PENALTY = 0.003
+_UNANSWERABLE = 0.002  # Some hums are of another song than their label says, and must not sway the fit.
+# The lead that chance reaches for one hum in a hundred, and a margin for libraries with closer tunes.
+_FALSE_POSITIVES, _MARGIN = 0.01, 1.3
+_LEAST_BACKGROUND_PERCENTILE = 15
 
 Model = dict[str, np.ndarray]
 
@@ -51,41 +55,60 @@ class Trial:
 
 
 def fit_ranking(trials: Sequence[Trial]) -> Floats:
-    """Softmax regression over each hum's candidates. Every suite counts the same."""
+    """Softmax regression over each hum's candidates."""
     found = [trial for trial in trials if trial.is_right.any()]
-    rows = np.array([trial.fits.features for trial in found], np.float64)
-    right, sizes = np.array([trial.is_right for trial in found]), Counter(trial.suite for trial in found)
-    shares = np.array([1 / sizes[trial.suite] / len(sizes) for trial in found])
-    spread = rows.std(axis=1).mean(axis=0) + 1e-3
-    rows /= spread
+    sizes, counts = Counter(trial.suite for trial in found), [len(trial.is_right) for trial in found]
+    rows = np.vstack([trial.fits.features - trial.fits.features.mean(axis=0) for trial in found])
+    right, starts = np.concatenate([trial.is_right for trial in found]), np.cumsum([0, *counts[:-1]])
+    shares = np.array([_SHARES[trial.suite] / sizes[trial.suite] for trial in found])
+    words, spread = _WORDS_WEIGHT * rows[:, -1], rows[:, :-1].std(axis=0) + 1e-3
+    rows = rows[:, :-1] / spread
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        logs = special.log_softmax(rows @ weights, axis=1)
-        gradient = np.tensordot(shares[:, np.newaxis] * (np.exp(logs) - right), rows, 2)
-        return _PENALTY * weights @ weights - shares @ (logs * right).sum(
-            axis=1
-        ), gradient + 2 * _PENALTY * weights
+        rated = (rows @ weights.astype(np.float32) + words).astype(float)
+        chances = np.exp(rated - np.logaddexp.reduceat(rated, starts).repeat(counts))
+        hits = np.add.reduceat(chances * right, starts)
+        slopes = (shares / (hits + _UNANSWERABLE)).repeat(counts) * chances * (hits.repeat(counts) - right)
+        total = _PENALTY * weights @ weights - shares @ np.log(hits + _UNANSWERABLE)
+        return total, slopes.astype(np.float32) @ rows + 2 * _PENALTY * weights
 
-    best = optimize.minimize(loss, np.zeros(len(spread)), jac=True, method="L-BFGS-B")
-    return np.asarray(best.x / spread, np.float32)
+    best = optimize.minimize(loss, 0.2 * rows[right].mean(axis=0, dtype=float), jac=True, method="L-BFGS-B")
+    return np.append(best.x / spread, _WORDS_WEIGHT).astype(np.float32)
 
 
 def leader(trial: Trial, weights: Floats, *, without_song: bool = False) -> tuple[float, float]:
     """The best rating and its background. Without its song, every hum is one of an absent tune."""
-    ratings = trial.fits.features @ weights - 1000 * (trial.is_right & without_song)
-    return float(ratings.max()), background(ratings, same_melody(trial.fits.paths, ratings))
+    rated = trial.fits.features @ weights - 1000 * (trial.is_right & without_song)
+    best, rated = by_track(trial.fits.places.track_ids, rated)
+    return float(rated.max()), background(rated, same_melody(trial.fits.paths.take(best), rated))
 
 
 def fit_model(trials: Sequence[Trial]) -> Model:
     weights = fit_ranking(trials)
+    # What is the same for all of a hum's candidates, such as its length, evens out the background.
+    is_shared = np.all([np.ptp(trial.fits.features, axis=0) == 0 for trial in trials], axis=0)
+    shared = np.array([[*trial.fits.features[0, is_shared], 1] for trial in trials])
+    backgrounds = [leader(trial, weights, without_song=True)[1] for trial in trials]
+    weights[is_shared] -= np.linalg.lstsq(shared, backgrounds)[0][:-1]
     best, levels = np.array([leader(trial, weights, without_song=True) for trial in trials]).T
     least = np.percentile(levels, _LEAST_BACKGROUND_PERCENTILE)
-    lead = np.quantile(best - np.maximum(levels, least), 1 - _FALSE_POSITIVES)
+    leads = best - np.maximum(levels, least)
+    lead = _MARGIN * np.quantile(leads[~_have_twins(trials, weights)], 1 - _FALSE_POSITIVES)
     return {
         "features": weights,
         "least_background": np.array(least, "f"),
         "confident_lead": np.array(lead, "f"),
     }
+
+
+def _have_twins(trials: Sequence[Trial], weights: Floats) -> Mask:
+    """Where two hums of a song agree on another track. That is as a rule the same song by another name."""
+    rivals = (np.argmax(one.fits.features @ weights - 1000 * one.is_right) for one in trials)
+    keys = [
+        (one.suite, one.song, one.fits.places.track_ids[n]) for one, n in zip(trials, rivals, strict=True)
+    ]
+    counts = Counter(keys)
+    return np.array([counts[key] > 1 for key in keys])
 
 
 def outcome(trial: Trial, model: Model) -> list[bool]:
@@ -95,7 +118,8 @@ def outcome(trial: Trial, model: Model) -> list[bool]:
         best, level = leader(trial, model["features"], without_song=without_song)
         return bool(best - max(level, float(model["least_background"])) >= model["confident_lead"])
 
-    ranked = trial.is_right[np.argsort(-trial.fits.features @ model["features"])]
+    places, rated = by_track(trial.fits.places.track_ids, trial.fits.features @ model["features"])
+    ranked = trial.is_right[places[np.argsort(-rated)]]
     first, sure = bool(ranked[0]), is_confident(without_song=False)
     return [
         first,
@@ -131,15 +155,16 @@ def _trials(queries: Path, files: Sequence[Path], examples: Examples) -> Iterato
     ]
     every += [melody_of_record(examples.record_of(notes[name])) for name in rendered]
     names, ids = np.array([*(file.stem for file in files), *rendered]), np.arange(len(every))
-    tunes = frozenset(number for number, file in enumerate(files) if file.stem in notes)
-    melodies, is_real = Melodies([Pack.of(ids.tolist(), every)], tunes), ids < len(files)
+    tunes = np.flatnonzero([file.stem in notes for file in files])
+    melodies, is_real = Melodies([Pack.of(dict(enumerate(map(Packable.of, every))))], tunes), ids < len(files)
     for row in rows:
         hum, *_ = hums_in(track_pitch(samples_of(queries.parent / row["file"])))
         song, libraries = row["expected"], [(row["suite"], is_real)]
         if row["suite"] == _RENDERED_SUITE:
             libraries.append(("rendered", ~is_real | (names != song)))
+        scanned = scan(hum.condensed, melodies.packs)
         for suite, is_held in libraries:
-            fits = fit(hum, shortlist(hum, melodies, ids[is_held]), melodies)
+            fits = fit(hum, scanned, melodies, ids[is_held])
             yield Trial(suite, song or row["file"], fits, names[fits.places.track_ids] == song)
 
 

@@ -139,7 +139,9 @@ class Examples:
         """Real or rendered, and moved to a key that suits `lead`: a clash would give the voice away."""
         if (kind := self._rng.random()) < 0.5:
             record = self._records[self._rng.integers(len(self._records))]
-            backing = record.backing[self._somewhere(len(record.backing))]
+            # What is left of its own singer must not teach the network to pass over studio voices.
+            passages = [self._somewhere(len(record.backing)) for _ in range(3)]
+            backing = record.backing[min(passages, key=lambda frames: record.voicing[frames].sum())]
         elif kind < 0.8:
             backing = self._karaoke()
         else:
@@ -150,12 +152,15 @@ class Examples:
         return _shifted(backing, BINS_PER_SEMITONE * semitones)
 
     def _produced(self, voice: Floats, backing: Floats, louder_db: float = 0) -> Floats:
-        """With a compressor, sometimes a second voice, and an echo."""
+        """With a compressor, sometimes more voices, and an echo."""
         rng, level = self._rng, voice @ _HEARD
         voice = voice * ((level / (level.max() + 1e-20) + 0.02) ** -rng.uniform(0, 0.5))[:, None].astype("f")
         voice *= self._equaliser(3) / (1 + (np.float32(rng.uniform(50, 250)) / _HERTZ) ** 4)
         voice *= (1 + _HERTZ / 500) ** np.float32(rng.uniform(-0.5, 1.5))  # Records are brighter.
-        if rng.random() < 0.2:
+        if rng.random() < 0.25:  # Sung twice, a little apart in time and pitch.
+            double = _shifted(np.roll(voice, rng.integers(2), axis=0), rng.choice([-1, 1]))
+            voice = self._added(voice, double, rng.uniform(-8, 0))
+        if rng.random() < 0.25:
             second = _shifted(voice, BINS_PER_SEMITONE * rng.choice([-12, -5, -4, -3, 3, 4, 12]))
             voice = self._added(voice, second, rng.uniform(-12, -4))
         decay = 10 ** (-6 / (rng.uniform(0.5, 2.5) * FRAME_RATE))

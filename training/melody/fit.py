@@ -31,13 +31,13 @@ def fit(stems: list[Stems], material: Path, out: Path, *, steps: int, teacher: P
     examples, losses = Examples(stems, records, material, np.random.default_rng(steps)), []
     for step in range(steps):
         tables, classes, voicing = zip(*(examples.draw() for _ in range(_EXAMPLES)), strict=True)
-        heard, logits = model(torch.from_numpy(np.concatenate(tables, axis=1)))
+        heard, logits = model(torch.from_numpy(np.concatenate(tables, axis=2)))
         pitch_loss = -(heard * torch.from_numpy(np.hstack(classes))).sum(dim=0).mean()
         voicing_loss = functional.binary_cross_entropy_with_logits(
             logits, torch.from_numpy(np.hstack(voicing))
         )
         model.zero_grad()
-        (pitch_loss + 0.5 * voicing_loss).backward()
+        (pitch_loss + 0.7 * voicing_loss).backward()
         losses.append([pitch_loss.item(), voicing_loss.item()])
         share = min((step + 1) / _WARM_UP_STEPS, 1, 1.25 * (1 - step / steps))
         for optimiser, rate in zip(optimisers, (_MUON_RATE, _ADAM_RATE), strict=True):

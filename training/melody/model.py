@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
+from gigprint.core.jit import compiled
+from gigprint.core.melody.convolution import convolve
 from gigprint.core.melody.salience import (
     BLOCK_TAPS,
     FEATURES,
@@ -14,7 +17,7 @@ from gigprint.core.melody.salience import (
     PARTIAL_TAPS,
     SEMITONES,
     Taps,
-    overlaps,
+    shifts,
 )
 
 _PARTIAL_WIDTH, _NOTE_WIDTH, _WIDTH = 8, 24, 16
@@ -35,27 +38,49 @@ class Model(nn.Module):
 
     def forward(self, table: Tensor) -> tuple[Tensor, Tensor]:
         """The log-probabilities of the pitch classes, shaped (12, frames), and the logits of voicing."""
-        frames = table.shape[1]
+        frames = table.shape[2]
 
-        def convolved(rows: Tensor, kernel: Tensor, taps: Taps, sums: Tensor) -> Tensor:
-            return _Convolution.apply(rows, kernel, sums.expand(-1, frames, -1), taps)
+        def linear(layer: nn.Module, columns: Tensor) -> Tensor:
+            return torch.addmm(layer.bias[:, None], layer.weight, columns.flatten(1))
 
         def strongest(rows: Tensor) -> Tensor:
-            return nn.functional.max_pool2d(
-                rows.view(1, NOTES, frames, -1).permute(0, 3, 1, 2), (NOTES, 1)
-            ).permute(0, 2, 3, 1)[0, 0]
+            return rows.gather(1, torch.from_numpy(_largest(rows.detach().numpy())))
 
-        rows = convolved(table.flatten(0, 1), self.partials, PARTIAL_TAPS, self.partial_biases[:, None])
-        rows = convolved(rows.relu(), self.harmonics, HARMONIC_TAPS, self.note_biases[:, None])
-        state = self.notes(rows.relu())
+        def biases(values: Tensor) -> Tensor:
+            return values.T[..., None].expand(-1, -1, frames)
+
+        rows = _Convolution.apply(table, self.partials, biases(self.partial_biases), PARTIAL_TAPS).relu()
+        rows = _Convolution.apply(rows, self.harmonics, biases(self.note_biases), HARMONIC_TAPS).relu()
+        state = _Convolution.apply(
+            rows, self.notes.weight.T[None], biases(self.notes.bias.expand(NOTES, -1)), [(0, 0)]
+        )
         for kernel, rivals, taps in zip(self.blocks, self.rivals, BLOCK_TAPS, strict=True):
             rows = state.relu()
-            state = convolved(rows, kernel, taps, state.view(NOTES, frames, -1) + rivals(strongest(rows)))
+            state = _Convolution.apply(rows, kernel, state + linear(rivals, strongest(rows))[:, None], taps)
         rows = state.relu()
-        classes = (
-            self.pitch(rows).view(NOTES, frames).log_softmax(dim=0).view(-1, 12, frames).logsumexp(dim=0)
-        )
-        return classes.roll(LOWEST_NOTE, dims=0), self.voicing(strongest(rows))[:, 0]
+        notes = linear(self.pitch, rows).view(NOTES, frames).log_softmax(dim=0)
+        classes = notes.view(-1, 12, frames).logsumexp(dim=0)
+        return classes.roll(LOWEST_NOTE, dims=0), linear(self.voicing, strongest(rows))[0]
+
+
+@compiled
+def _largest(rows: np.ndarray) -> np.ndarray:
+    """As `argmax` over the middle axis, which PyTorch does ten times slower."""
+    channels, notes, frames = rows.shape
+    places, most = np.zeros((channels, 1, frames), np.int64), rows[:, 0].copy()
+    for channel in range(channels):
+        for note in range(notes):
+            for frame in range(frames):
+                value, before, place = (
+                    rows[channel, note, frame],
+                    most[channel, frame],
+                    places[channel, 0, frame],
+                )
+                most[channel, frame], places[channel, 0, frame] = (
+                    max(value, before),
+                    note if value > before else place,
+                )
+    return places
 
 
 def _kernel(taps: Taps, inputs: int, outputs: int) -> nn.Parameter:
@@ -63,26 +88,31 @@ def _kernel(taps: Taps, inputs: int, outputs: int) -> nn.Parameter:
 
 
 class _Convolution(torch.autograd.Function):
-    """With its own gradient, which on a processor is three times faster than that of slices."""
+    """With the product's own kernel, which on a processor is several times faster than PyTorch's."""
 
     @staticmethod
     def forward(context: Any, rows: Tensor, kernel: Tensor, sums: Tensor, taps: Taps) -> Tensor:
-        flat = sums.clone(memory_format=torch.contiguous_format).flatten(0, 1)
-        context.save_for_backward(rows, kernel)
-        context.shape, context.overlaps = (
-            sums.shape,
-            list(overlaps(taps, sums.shape[1], len(rows), len(flat))),
+        sums = sums.clone(memory_format=torch.contiguous_format)
+        context.shifts, context.shape, context.kernel = (
+            shifts(taps, rows.shape[2]),
+            rows.shape,
+            kernel.numpy(),
         )
-        for weights, (read, add) in zip(kernel, context.overlaps, strict=True):
-            flat[add].addmm_(rows[read], weights)
-        return flat
+        context.source, context.starts = _padded(rows, context.shifts, sums[0].numel())
+        convolve(context.source, context.starts, context.kernel, sums.flatten(1).numpy())
+        return sums
 
     @staticmethod
     def backward(context: Any, gradient: Tensor) -> tuple[Tensor | None, ...]:
-        rows, kernel = context.saved_tensors
-        of_rows = torch.zeros_like(rows) if context.needs_input_grad[0] else None
-        if of_rows is not None:
-            for weights, (read, add) in zip(kernel, context.overlaps, strict=True):
-                of_rows[read].addmm_(gradient[add], weights.T)
-        of_kernel = torch.stack([rows[read].T @ gradient[add] for read, add in context.overlaps])
-        return of_rows, of_kernel, gradient.view(context.shape), None
+        flat, of_rows = gradient.flatten(1).contiguous().numpy(), None
+        if context.needs_input_grad[0]:
+            of_rows = torch.zeros(context.shape)
+            source, starts = _padded(gradient, -context.shifts, of_rows[0].numel())
+            convolve(source, starts, context.kernel.swapaxes(1, 2), of_rows.flatten(1).numpy())
+        of_kernel = [context.source[:, start : start + flat.shape[1]] @ flat.T for start in context.starts]
+        return of_rows, torch.from_numpy(np.array(of_kernel)), gradient, None
+
+
+def _padded(rows: Tensor, moves: np.ndarray, places: int) -> tuple[np.ndarray, np.ndarray]:
+    before, after = max(0, -moves.min()), max(0, moves.max() + places - rows[0].numel())
+    return nn.functional.pad(rows.flatten(1), (before, after)).numpy(), before + moves

@@ -9,8 +9,8 @@ from gigprint.core.melody import scan
 from gigprint.core.melody.decision import rank
 from gigprint.core.melody.hum import hums_in
 from gigprint.core.melody.reference import melody_of_notes
-from gigprint.core.melody.scan import Pack
-from gigprint.core.melody.search import Melodies, fit, shortlist
+from gigprint.core.melody.scan import Pack, Packable
+from gigprint.core.melody.search import Melodies, search
 from gigprint.core.melody.tracker import track_pitch
 from gigprint.core.synthesis.voice import WHISTLE
 from tests.tunes import hummed, melody
@@ -20,8 +20,8 @@ SEEDS = tuple(range(40))
 
 @cache
 def tunes(seeds):
-    ids = range(len(seeds))
-    return Melodies([Pack.of(ids, [melody_of_notes(melody(seed)) for seed in seeds])], frozenset(ids))
+    pack = Pack.of({number: Packable.of(melody_of_notes(melody(seed))) for number, seed in enumerate(seeds)})
+    return Melodies([pack], pack.track_ids)
 
 
 def hum_of(seed, **how):
@@ -29,7 +29,7 @@ def hum_of(seed, **how):
 
 
 def ranked(hum, seeds=SEEDS):
-    return rank(hum, fit(hum, shortlist(hum, tunes(seeds), np.arange(len(seeds))), tunes(seeds)))
+    return rank(hum, search(hum, tunes(seeds), np.arange(len(seeds))))
 
 
 @pytest.mark.parametrize(
@@ -50,6 +50,27 @@ def test_a_tune_is_found_in_any_key_octave_and_tempo(how, semitones):
     assert best.evidence >= CONFIDENT
     assert best.fit.offset_seconds == pytest.approx(how.get("start", 8), abs=0.4)
     assert best.fit.tempo == pytest.approx(how.get("tempo", 1), rel=0.05)
+
+
+def test_a_hum_may_leave_out_the_gaps_between_phrases():
+    notes = melody(7)
+    gaps = notes[np.searchsorted(notes[:, 0], [6, 10.5, 13, 15.5]), 0]
+    notes[:, :2] += 3 * (notes[:, :1] >= gaps).sum(axis=1, keepdims=True)
+    pack = Pack.of({99: Packable.of(melody_of_notes(notes))})
+    melodies = Melodies([*tunes(SEEDS).packs, pack], np.arange(100))
+    hum = hum_of(7)
+    best = rank(hum, search(hum, melodies, np.delete(np.arange(100), 7)))[0]
+    assert (best.track_id, best.evidence >= CONFIDENT) == (99, True)
+    assert best.fit.offset_seconds == pytest.approx(8 + 3, abs=0.4)
+    assert best.fit.tempo == pytest.approx(1, rel=0.15)
+
+
+def test_a_pack_gives_back_what_it_was_made_of():
+    [pack] = tunes(SEEDS).packs
+    for seed, (unpacked, costs) in pack.unpacked().items():
+        made = Packable.of(melody_of_notes(melody(seed)))
+        np.testing.assert_array_equal(unpacked.levels, made.melody.levels)
+        np.testing.assert_array_equal(costs, made.costs)
 
 
 @pytest.mark.parametrize("seeds", [SEEDS, (0, 1), (0,)])

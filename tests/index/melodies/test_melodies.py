@@ -59,9 +59,7 @@ async def test_a_voice_goes_by_melody_and_all_else_by_sound(library, tmp_path):
 
 
 async def test_a_second_hum_adds_to_the_first(library):
-    first, second = (
-        hum_file(3, start=start, seconds=3, semitones=key) for start, key in ((4, -14), (15, -9))
-    )
+    first, second = (hum_file(3, start=start, seconds=4, semitones=key) for start, key in ((4, -14), (9, -9)))
     earlier, alone = (await library.identify(first)).matches, await library.identify(second)
     together = await library.identify(second, earlier=earlier)
     assert together.matches[0].track.title == SONGS[3][0]
@@ -112,6 +110,17 @@ async def test_the_cache_is_used_or_made_anew_without_the_audio(data, harm, monk
     async with gigprint.Library(data) as library:
         assert (await library._melodies.current()).tracks.keys() == {t.id for t in await library.tracks()}
     assert len(estimated) == (0 if harm == "none" else len(SONGS))
+    assert file.read_bytes() == intact
+
+
+async def test_a_start_estimates_what_is_missing_without_waiting_for_it(data):
+    [file] = data.glob("cache/*.melodies")
+    intact = file.read_bytes()
+    file.unlink()
+    async with gigprint.Library(data) as library:
+        library._melodies.prepare()
+        assert not file.exists()
+        await library._melodies._preparing
     assert file.read_bytes() == intact
 
 
