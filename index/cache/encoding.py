@@ -57,9 +57,11 @@ class TrackEncoder:
             return EncodedTracks(tracks, wanted, self._shingles.shortlist(encoder.generation, tracks))
         return EncodedTracks(tracks, wanted, ShingleIndexes([p.segment.index for p in parts], tracks.counted))
 
-    async def store(self, wanted: Mapping[int, Content], encoder: Encoder, version: int) -> None:
+    async def store(
+        self, wanted: Mapping[int, Content], encoder: Encoder, version: int, *, in_build: bool
+    ) -> None:
         """For the writer, who alone knows that no segment holds tracks that it has not heard of."""
-        await self._cover(wanted, encoder, version, drop_up_to=math.inf)
+        await self._cover(wanted, encoder, version, drop_up_to=math.inf, in_build=in_build)
 
     async def keep_only(self, generation: str | None, *, previous: str | None) -> None:
         await self._threads.run(self._cache.keep_only, generation)
@@ -68,10 +70,16 @@ class TrackEncoder:
             await self._shingles.keep_only({generation, previous} if generation else set())
 
     async def _cover(
-        self, wanted: Mapping[int, Content], encoder: Encoder, version: int, *, drop_up_to: float
+        self,
+        wanted: Mapping[int, Content],
+        encoder: Encoder,
+        version: int,
+        *,
+        drop_up_to: float,
+        in_build: bool = False,
     ) -> list[Part]:
         missing = await self._threads.run(self._missing, wanted, encoder.generation)
-        progress = EncodingProgress(len(missing))
+        progress = EncodingProgress(len(missing), in_build=in_build)
         while True:
             later = missing[CHECKPOINT_TRACKS:]
             parts = await self._replanned(_without(wanted, later), encoder, version, progress)

@@ -12,6 +12,8 @@ from gigprint.index.results import BuildStatus
 logger = logging.getLogger(__name__)
 
 QUIET_SECONDS = 5.0
+# A build's own estimate covers its steps. More at once are an older library's tracks, which it does not.
+_MOST_TRACKS_OF_A_BUILD_STEP = 1000
 _STALE_SECONDS = 30  # A build reports every second, so this one was killed.
 
 
@@ -26,12 +28,15 @@ class Pace:
 class EncodingProgress:
     """A log line reaches a terminal and a server's log alike."""
 
-    def __init__(self, tracks: int) -> None:
+    def __init__(self, tracks: int, *, in_build: bool) -> None:
+        self._is_quiet = in_build and tracks <= _MOST_TRACKS_OF_A_BUILD_STEP
         self._tracks, self._done, self._pace = tracks, 0, Pace()
         self._reported = self._pace.started
 
     def advance(self) -> None:
         self._done += 1
+        if self._is_quiet:
+            return
         now, left = time.monotonic(), self._pace.seconds_left(self._done, self._tracks)
         # The longer the whole takes, the fewer lines a minute.
         if left >= QUIET_SECONDS and now - self._reported >= max(

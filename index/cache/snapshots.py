@@ -106,7 +106,7 @@ class Snapshots:
             if refit and wanted:
                 encoder = await self._threads.run(LibraryEncoder.fit, self._sample(sorted(wanted)))
             # The cache is saved first, so that other programs find it ready.
-            await self._track_encoder.store(wanted, encoder, state.version)
+            await self._track_encoder.store(wanted, encoder, state.version, in_build=bool(self._build.read()))
             if encoder is not previous:
                 await self._catalogue.adopt(encoder)
             await self._track_encoder.keep_only(

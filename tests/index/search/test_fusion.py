@@ -32,11 +32,11 @@ def test_a_sure_earlier_clip_does_not_carry_one_of_another_song():
 
 
 async def test_two_real_clips_name_what_neither_does_alone(library):
-    first, second = (live_note(2, start=start, snr_db=-6.2) for start in (2, 12))
+    first, second = (live_note(2, start=start, snr_db=-6) for start in (2, 12))
     alone = [await library.identify(note) for note in (first, second)]
 
     together = await library.identify(second, earlier=alone[0].matches)
-    other_song = await library.identify(live_note(3, start=12, snr_db=-6.2), earlier=alone[0].matches)
+    other_song = await library.identify(live_note(3, start=12, snr_db=-6), earlier=alone[0].matches)
 
     assert [result.confident for result in alone] == [False, False]
     assert (together.confident, together.matches[0].track.title) == (True, "Copper Rain")
