@@ -1,7 +1,6 @@
 """Fit the shipped genre model, from a folder per genre with a folder per artist in each."""
 
 import argparse
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -13,21 +12,20 @@ from gigprint.core.arrays import Floats
 from gigprint.core.features.vector import feature_vector
 from gigprint.core.genre.fitting import calibrated, discriminant
 from gigprint.core.genre.model import inputs
+from gigprint.core.weights import weights
 from training.material import WEIGHTS_FOLDER, Venue, files_in, samples_of
 from training.takes import CLEAN_TAKES, takes
+from training.venues import varied_venue
 
 _CALIBRATION_BINS = 10
-
-
-def _describe_takes(venue: Venue, file: Path, seed: int) -> list[Floats]:
-    return [feature_vector(sound) for sound in takes(samples_of(file), venue, np.random.default_rng(seed))]
 
 
 def fit(descriptions: Floats, genres: np.ndarray, artists: np.ndarray) -> dict[str, np.ndarray]:
     """`descriptions` is shaped (clips, takes, numbers), with the whole clean clip as the first take."""
     names, classes = np.unique(genres, return_inverse=True)
-    scale = {"mean": descriptions.mean(axis=(0, 1)), "spread": descriptions.std(axis=(0, 1)) + 1e-3}
-    rows = inputs(descriptions, scale)
+    # The models that users have trained and stored rely on this scale, so it never changes.
+    scale = {name: weights("genre")[name] for name in ("mean", "spread")}
+    rows = inputs(descriptions)
     flat, count = rows.reshape(-1, rows.shape[2]), rows.shape[1]
     clean, in_hall = list(range(CLEAN_TAKES)), list(range(CLEAN_TAKES, count))
 
@@ -59,15 +57,13 @@ def _summary(probabilities: Floats, classes: np.ndarray) -> str:
     return f"top 1 by take {by_take}, top 3 {top_three:.3f}, calibration error {error:.3f}"
 
 
-def train(music: Path, crowds: Path, rooms: Path, checkpoint: Path | None) -> None:
-    files = list(files_in(music))
+def train(music: Path, crowds: Path, rooms: Path, other_crowds: Path, checkpoint: Path | None) -> None:
+    files, rng = list(files_in(music)), np.random.default_rng(0)
     if checkpoint and checkpoint.exists():
         descriptions = np.load(checkpoint)
     else:
-        venue = Venue.of(rooms, crowds)
-        with ProcessPoolExecutor() as pool:
-            described = pool.map(partial(_describe_takes, venue), files, range(len(files)), chunksize=16)
-            descriptions = np.array(list(described))
+        venues = varied_venue(crowds, rng), Venue.of(rooms, other_crowds)
+        descriptions = np.array([[*map(feature_vector, takes(samples_of(f), *venues, rng))] for f in files])
         if checkpoint:
             np.save(checkpoint, descriptions)
     genres, artists = np.array([file.relative_to(music).parts[:2] for file in files]).T
@@ -81,6 +77,7 @@ if __name__ == "__main__":
     parser.add_argument("music", type=Path, help="files named GENRE/ARTIST/CLIP")
     parser.add_argument("crowds", type=Path, help="recordings of crowds and applause")
     parser.add_argument("rooms", type=Path, help="impulse responses")
+    parser.add_argument("other_crowds", type=Path, help="more crowds, which are heard only in those rooms")
     parser.add_argument(
         "--checkpoint", type=Path, help="an .npy file that keeps the slow part for the next run"
     )

@@ -16,7 +16,7 @@ from gigprint.core.pitch.tuning import cents_from_standard
 from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 
-_SHRINKAGE = 1
+_SHRINKAGE = 0.5
 _FOLDS = 10
 
 
@@ -47,14 +47,16 @@ def train(table: Path) -> None:
     heard, numbers, artists = [], [], []
     for sound, name, artist in labelled_sounds(table, "key"):
         cents = cents_from_standard(sound.spectrogram)
-        scores, pitches = scored(sound.spectrogram, cents, shipped_network(), chroma)
-        heard.append((np.exp(scores), pitches))
+        heard.append(scored(sound.spectrogram, cents, shipped_network(), chroma))
         numbers.append(_number(Key.parse(name)))
         artists.append(artist)
-    features, keys = np.array([key_features(*clip) for clip in heard]), np.array(numbers)
+    features, keys = (
+        np.array([key_features(outputs, pitches) for outputs, pitches in heard]),
+        np.array(numbers),
+    )
     folds = folds_by_artist(artists, _FOLDS)
     models = [fit(features[folds != fold], keys[folds != fold]) for fold in range(_FOLDS)]
-    read = np.array([_number(key_of(*clip, models[fold])) for clip, fold in zip(heard, folds, strict=True)])
+    read = np.array([_number(key_of(o, p, models[fold])) for (o, p), fold in zip(heard, folds, strict=True)])
     print(f"{len(keys)} clips, by artists held out: weighted score {weighted_score(keys, read):.3f}")
     np.savez(WEIGHTS_FOLDER / "key.npz", allow_pickle=False, **fit(features, keys))
 

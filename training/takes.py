@@ -8,19 +8,21 @@ from scipy import signal
 
 from gigprint.core.arrays import Floats
 from gigprint.core.audio.load import load_sound
+from gigprint.core.dsp.envelopes import EnvelopeFollower
 from gigprint.core.dsp.framing import SAMPLE_RATE
+from gigprint.core.dsp.patches import PatchKeeper
 from gigprint.core.dsp.sound import Sound
+from gigprint.core.dsp.spectrogram import log_spectrogram
 from gigprint.core.synthesis import RATE
-from gigprint.core.synthesis.encoding import encode, voice_note
+from gigprint.core.synthesis.encoding import voice_note
 from training.material import Venue, coloured, stretch_of
 
-CLEAN_TAKES = 2
+CLEAN_TAKES, VARIED_TAKES, MEASURED_TAKES = 2, 5, 2
 
 _NOTE_SECONDS = 9
-_HALL_TAKES = 4
 
 
-def takes(samples: Floats, venue: Venue, rng: np.random.Generator) -> Iterator[Sound]:
+def takes(samples: Floats, varied: Venue, measured: Venue, rng: np.random.Generator) -> Iterator[Sound]:
     """Random equalisers, bandwidths and Opus leave nothing to tell a collection by."""
 
     def crop() -> Floats:
@@ -28,12 +30,16 @@ def takes(samples: Floats, venue: Venue, rng: np.random.Generator) -> Iterator[S
 
     yield heard(samples, opus=False)
     yield heard(coloured(crop(), rng), opus=True)
-    for take in range(_HALL_TAKES):
-        yield heard(venue.hear(crop(), rng, snr_db=rng.uniform(5, 16)), opus=take % 2 == 0)
+    for take, venue in enumerate([varied] * VARIED_TAKES + [measured] * MEASURED_TAKES):
+        yield heard(venue.hear(crop(), rng, snr_db=rng.uniform(5, 16)), opus=take % VARIED_TAKES == 0)
 
 
 def heard(samples: Floats, *, opus: bool) -> Sound:
-    resampled = signal.resample_poly(0.8 * samples / np.abs(samples).max(), RATE, SAMPLE_RATE).astype(
-        np.float32
-    )
-    return load_sound(BytesIO(voice_note(resampled) if opus else encode(resampled, "wav", "pcm_f32le")))
+    samples = np.asarray(0.8 * samples / np.abs(samples).max(), np.float32)
+    if opus:
+        resampled = signal.resample_poly(samples, RATE, SAMPLE_RATE).astype(np.float32)
+        return load_sound(BytesIO(voice_note(resampled)))
+    follower, keeper = EnvelopeFollower(), PatchKeeper()
+    follower.push(samples)
+    keeper.push(samples)
+    return Sound(log_spectrogram([samples]), follower.finish(), keeper.finish())

@@ -7,8 +7,8 @@ from gigprint.core.dsp.spectrogram import FRAME_RATE
 from gigprint.core.dsp.viterbi import best_path
 from gigprint.core.pitch.table import STEP_FRAMES
 
-_CHANGE_COST = 5.0
-_OFF_BEAT_COST = 3.0
+_CHANGE_COST = 2.0
+_OFF_BEAT_COST = 2.5
 _LEAST_PROBABILITY = 1e-4
 
 
@@ -24,7 +24,7 @@ def decode(probabilities: Floats, beats: Doubles) -> tuple[Integers, Doubles]:
     """Each frame's state, and the second at which a change into each frame would fall."""
     edges = np.maximum(np.arange(len(probabilities)) - 0.5, 0) / FRAME_RATE
     costs = np.full(len(edges), _CHANGE_COST + _OFF_BEAT_COST, np.float32)
-    frames = (beats * FRAME_RATE).astype(int) + 1
-    inside = frames < len(edges)
+    frames = np.rint(beats * FRAME_RATE).astype(int)
+    inside = (frames > 0) & (frames < len(edges))
     costs[frames[inside]], edges[frames[inside]] = _CHANGE_COST, beats[inside]
     return best_path(np.log(probabilities + np.float32(_LEAST_PROBABILITY)), costs[:, np.newaxis]), edges

@@ -5,63 +5,75 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import scipy
 
 from gigprint.core.activity.detector import Activity, activity
 from gigprint.core.arrays import Doubles, Floats, Integers
 from gigprint.core.chords.decoding import by_frame, decode
 from gigprint.core.chords.modulation import keys_in
-from gigprint.core.chords.network import shipped_network
+from gigprint.core.chords.network import BASS_COLUMNS, CHORD_COLUMNS, NOTE_COLUMNS, Network, shipped_network
 from gigprint.core.chords.repeats import pooled_with_repeats
-from gigprint.core.chords.variants import bass_chroma, variant_of
+from gigprint.core.chords.variants import variant_of
 from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import FRAME_RATE, STEP_DB
 from gigprint.core.notation.harmony import Harmony, KeyChange, TimedChord
 from gigprint.core.notation.spelling import Key, harte
 from gigprint.core.notation.vocabulary import NO_CHORD, STATES
-from gigprint.core.pitch.blocks import Scorer, scored
+from gigprint.core.pitch.blocks import scored
 from gigprint.core.pitch.table import STEP_FRAMES, chroma
 from gigprint.core.pitch.tuning import cents_from_standard
 from gigprint.core.rhythm.bars import bars_of
 from gigprint.core.rhythm.beats import beats_of
-from gigprint.core.rhythm.onsets import onset_curves
+from gigprint.core.rhythm.onsets import DOWNBEAT, ONSET_RATE, onset_curves
 from gigprint.core.rhythm.tempo import tempo_of
 
 _LEAST_SECONDS = 3.5  # For a tempo or a key.
 _LEAST_PULSE = 0.015
 _LEAST_PULSE_OF_ONE_CHORD = 0.15  # A string that rings out beats against its neighbours.
-_LEAST_PULSE_ALONE = 0.08  # Without chords.
+_LEAST_PULSE_ALONE = 0.04  # Without chords.
 _LEAST_MUSIC_SHARE = 0.25
+_LEAST_TONAL_SHARE = 0.05
+_DOUBTFUL, _HARDLY_ANY_MUSIC = 0.5, 0.1
 _RINGING_DB = 15
 
 
-def estimate_harmony(sound: Sound, scorer: Scorer | None = None) -> Harmony:
-    """`scorer` stands in for the shipped network."""
+def estimate_harmony(sound: Sound, network: Network | None = None) -> Harmony:
+    """`network` stands in for the shipped one."""
     spectrogram = sound.spectrogram
     cents = cents_from_standard(spectrogram)
-    scores, pitches, bass = scored(spectrogram, cents, scorer or shipped_network(), chroma, bass_chroma)
-    steps = pooled_with_repeats(np.exp(scores), pitches)
+    outputs, pitches = scored(spectrogram, cents, network or shipped_network(), chroma)
+    cues = np.hstack(
+        [outputs[:, BASS_COLUMNS], outputs[:, NOTE_COLUMNS], pitches / (3 * pitches.std() + 1e-6)]
+    )
+    steps = pooled_with_repeats(outputs[:, : NOTE_COLUMNS.stop], cues)
     probabilities = by_frame(steps, len(spectrogram))
-    probabilities[~spectrogram.sounding()] = np.arange(len(STATES)) == NO_CHORD
+    probabilities[~spectrogram.sounding()] = np.arange(steps.shape[1]) == NO_CHORD
 
-    bpm, pulse, beats = _rhythm(sound)
-    path, edges = decode(probabilities, beats)
+    bpm, pulse, beats, accents = _rhythm(sound)
+    path, edges = decode(probabilities[:, CHORD_COLUMNS], beats)
+    if _is_imagined(path, probabilities, sound):
+        path[:] = NO_CHORD
     played = path[path != NO_CHORD]
     is_long, variety = len(played) >= _LEAST_SECONDS * FRAME_RATE, len(np.unique(played))
     rings_out = variety == 1 and pulse < _LEAST_PULSE_OF_ONE_CHORD and _is_one_stroke(sound)
     has_chords = len(played) >= _LEAST_MUSIC_SHARE * len(path)
-    if bpm and (rings_out or not (has_chords or (pulse >= _LEAST_PULSE_ALONE and _is_music(sound)))):
+    # Drums and rap have a tempo without a chord. So would talk, if it were taken for one.
+    has_beat = has_chords or (pulse >= _LEAST_PULSE_ALONE and _music_share(sound) >= 2 * _LEAST_MUSIC_SHARE)
+    if rings_out or not has_beat:
         bpm = None
-    has_key = len(played) and (bpm or (is_long and variety > 1))
-    keys = _at_chord_changes(keys_in(steps, pitches), path) if has_key else {}
-    notes = by_frame(np.hstack([bass, pitches[:, 12:]]), len(spectrogram))
-    chords = tuple(_timed(path, np.append(edges, sound.seconds), probabilities, notes, keys))
+    # A riff or a bass line has a key without chords. Drums have none.
+    is_tonal = len(played) or 1 - steps[:, NO_CHORD].mean() >= _LEAST_TONAL_SHARE
+    has_key = is_tonal and (bpm or (is_long and variety > 1))
+    keys = _at_chord_changes(keys_in(outputs, pitches), path) if has_key else {}
+    treble = by_frame(pitches[:, 12:], len(spectrogram))
+    chords = tuple(_timed(path, np.append(edges, sound.seconds), probabilities, treble, keys))
     changes = np.array([chord.start_seconds for chord in chords[1:]])
     return Harmony(
         chords=chords,
         key=str(keys[0]) if keys else None,
         bpm=bpm and round(bpm, 1),
         tuning_cents=round(cents, 1) if len(played) else None,
-        bars=bars_of(beats, changes) if bpm else (),
+        bars=bars_of(beats, changes, accents) if bpm else (),
         key_changes=tuple(
             KeyChange(start_seconds=round(float(edges[frame]), 3), key=str(key))
             for frame, key in keys.items()
@@ -70,14 +82,16 @@ def estimate_harmony(sound: Sound, scorer: Scorer | None = None) -> Harmony:
     )
 
 
-def _rhythm(sound: Sound) -> tuple[float | None, float, Doubles]:
-    """The tempo, its pulse and the beats."""
+def _rhythm(sound: Sound) -> tuple[float | None, float, Doubles, Floats]:
+    """The tempo, its pulse, the beats, and each one's probability of being a downbeat."""
     if sound.seconds >= _LEAST_SECONDS:
         bpm, pulse = tempo_of(curves := onset_curves(sound))
         if pulse >= _LEAST_PULSE:
             beats = beats_of(curves, bpm)
-            return bpm, pulse, beats[beats < sound.seconds]
-    return None, 0, np.empty(0)
+            beats = beats[beats < sound.seconds]
+            downbeats = scipy.ndimage.maximum_filter1d(curves[:, DOWNBEAT], 3)
+            return bpm, pulse, beats, downbeats[np.rint(beats * ONSET_RATE).astype(int)]
+    return None, 0, np.empty(0), np.empty(0, np.float32)
 
 
 def _is_one_stroke(sound: Sound) -> bool:
@@ -86,9 +100,14 @@ def _is_one_stroke(sound: Sound) -> bool:
     return bool((loudest > loudest.max() - _RINGING_DB / STEP_DB).sum() < 2 * _LEAST_SECONDS * FRAME_RATE)
 
 
-def _is_music(sound: Sound) -> bool:
-    """Drums and rap have a tempo without a chord. So would talk, if it were taken for one."""
-    return bool(np.mean(activity(sound.spectrogram) == Activity.MUSIC) >= 2 * _LEAST_MUSIC_SHARE)
+def _is_imagined(path: Integers, probabilities: Floats, sound: Sound) -> bool:
+    """The hum and the voices of a noisy room can pass for faint chords."""
+    sureness = probabilities[np.arange(len(path)), path][path != NO_CHORD]
+    return len(sureness) > 0 and sureness.mean() < _DOUBTFUL and _music_share(sound) < _HARDLY_ANY_MUSIC
+
+
+def _music_share(sound: Sound) -> float:
+    return float(np.mean(activity(sound.spectrogram) == Activity.MUSIC))
 
 
 def _at_chord_changes(keys: list[tuple[int, Key]], path: Integers) -> dict[int, Key]:
@@ -98,16 +117,16 @@ def _at_chord_changes(keys: list[tuple[int, Key]], path: Integers) -> dict[int, 
 
 
 def _timed(
-    path: Integers, edges: Doubles, probabilities: Floats, notes: Floats, keys: dict[int, Key]
+    path: Integers, edges: Doubles, probabilities: Floats, treble: Floats, keys: dict[int, Key]
 ) -> Iterator[TimedChord]:
-    """`notes` has the pitch classes of the bass, then those above it."""
     key = None
     for first, last in pairwise([*np.flatnonzero(np.diff(path, prepend=-1)), len(path)]):
         state, means = path[first], probabilities[first:last].mean(axis=0)
         rival = next(other for other in np.argsort(-means[:NO_CHORD]) if other != state)
         key, chord = keys.get(first, key), STATES[state]
-        bass, treble = notes[first:last].sum(axis=0).reshape(2, 12)
-        chord = chord and variant_of(chord, bass, treble, means)
+        chord = chord and variant_of(
+            chord, means[BASS_COLUMNS], means[NOTE_COLUMNS], treble[first:last].sum(axis=0)
+        )
         if chord and not keys:  # A lone strum often catches a string too many, which makes it no other chord.
             chord = replace(chord, bass=0)
         yield TimedChord(

@@ -34,6 +34,6 @@ def shipped() -> GenreModel:
     return GenreModel(*(weights("genre")[part] for part in ("names", "clean", "hall")))
 
 
-def inputs(features: Floats, scale: dict[str, Floats] | None = None) -> Floats:
-    rows = standardised(features, scale or weights("genre"))
+def inputs(features: Floats) -> Floats:
+    rows = standardised(features, weights("genre"))
     return np.concatenate([rows, np.ones_like(rows[..., :1])], axis=-1)

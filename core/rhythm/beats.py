@@ -1,20 +1,19 @@
 """Where the beats fall, after Ellis, "Beat tracking by dynamic programming" (2007)."""
 
 import numpy as np
-import scipy
 
 from gigprint.core.arrays import Doubles, Floats, Integers
 from gigprint.core.jit import compiled
-from gigprint.core.rhythm.onsets import ONSET_RATE
+from gigprint.core.rhythm.onsets import ALL_ONSETS, BEAT, ONSET_RATE
 
 _TIGHTNESS = 120
-# Cymbals mark the off-beats as much as the beats.
-_REGISTER_WEIGHTS = np.array([1, 1.3, 1, 0.5, 0.5], np.float32)
+_ONSETS_WEIGHT = 0.02  # They place the beats that the network, counting half as fast, leaves out.
 
 
 def beats_of(curves: Floats, bpm: float) -> Doubles:
-    """In seconds: the chain of moments with the most onset strength that keeps close to the tempo."""
-    strength = scipy.ndimage.gaussian_filter1d(curves @ _REGISTER_WEIGHTS, 0.8)
+    """In seconds: the chain of moments with the most evidence of beats that keeps close to the tempo."""
+    strength = curves[:, BEAT] + np.float32(_ONSETS_WEIGHT) * curves[:, ALL_ONSETS]
+    strength -= strength.mean()
     period = 60 * ONSET_RATE / bpm
     gaps = np.arange(round(0.6 * period), round(1.6 * period) + 1)
     costs = _TIGHTNESS * np.log(gaps / period) ** 2

@@ -1,7 +1,7 @@
 """The tempo that a listener would tap.
 
 Onsets recur at the beat, but also at its halves, thirds and multiples. A multilayer perceptron weighs each
-candidate by how they recur at all of those, in each register.
+candidate by how they recur at all of those, in each register and in the beat network's outputs.
 """
 
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from gigprint.core.arrays import Doubles, Floats
-from gigprint.core.rhythm.onsets import ONSET_RATE
+from gigprint.core.rhythm.onsets import ALL_ONSETS, BEAT, ONSET_RATE
 from gigprint.core.weights import weights
 
 CANDIDATES = np.geomspace(45, 240, 170)
@@ -28,10 +28,10 @@ _FASTEST_TAP, _FAST_ODDS = 185, 0.2
 
 
 class Periodicity:
-    """The autocorrelation and the spectrum of each onset curve and of their sum."""
+    """The autocorrelation and the spectrum of each onset curve."""
 
     def __init__(self, curves: Floats) -> None:
-        curves = np.column_stack([curves, curves.sum(axis=1)])
+        curves = curves - scipy.ndimage.uniform_filter1d(curves, round(ONSET_RATE), axis=0)
         length = min(len(curves), _WINDOW_FRAMES)
         hop = max(_WINDOW_FRAMES // 4, len(curves) // _MOST_WINDOWS)
         power = (
@@ -51,10 +51,10 @@ class Periodicity:
         octaves = np.log2(bpm / _USUAL_BPM)
         return np.column_stack([*lagged, *spectra, octaves, octaves**2]).astype(np.float32)
 
-    def pulse(self, bpm: Doubles) -> Doubles:
+    def pulse(self, bpm: Doubles, curve: int = ALL_ONSETS) -> Doubles:
         """How well the onsets recur after one to four beats: 1 for a metronome, 0 for noise."""
         lags = (60 * ONSET_RATE / bpm)[:, np.newaxis] * np.arange(1, 5) * _FINER
-        return np.asarray(_at(self._lagged[-1], lags).mean(axis=1))
+        return np.asarray(_at(self._lagged[curve], lags).mean(axis=1))
 
 
 def tempo_of(curves: Floats) -> tuple[float, float]:
@@ -62,7 +62,7 @@ def tempo_of(curves: Floats) -> tuple[float, float]:
     periodicity = Periodicity(curves)
     near = likeliest(periodicity.features(CANDIDATES), weights("tempo")) * np.linspace(0.98, 1.02, 41)
     pulses = periodicity.pulse(near)
-    return float(near[pulses.argmax()]), float(pulses.max())
+    return float(near[(pulses + periodicity.pulse(near, BEAT)).argmax()]), float(pulses.max())
 
 
 def likeliest(features: Floats, model: Mapping[str, Floats]) -> float:

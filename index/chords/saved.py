@@ -47,5 +47,5 @@ class SavedChords:
 
 @cache
 def _weights_checksum() -> int:
-    arrays = (array for model in ("chords", "key", "tempo") for array in weights(model).values())
+    arrays = (array for model in ("beats", "chords", "key", "tempo") for array in weights(model).values())
     return zlib.crc32(b"".join(array.tobytes() for array in arrays))

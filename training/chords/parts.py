@@ -26,15 +26,19 @@ def among(pitch_classes: Iterable[int], low: int, high: int) -> list[int]:
     return [pitch for pitch in range(low, high) if pitch % 12 in wanted]
 
 
-def guitar_voicing(change: Change, rng: Generator, *, capo: int = 0) -> list[int]:
+def guitar_voicing(change: Change, rng: Generator, *, capo: int = 0, careless: float = 0.04) -> list[int]:
     shapes = fingerings(change.chord.transposed(-capo))
     shape = shapes[0 if rng.random() < 0.7 else rng.integers(len(shapes))]
     pitches = [pitch + capo for pitch in shape.pitches]
-    # A strum often catches the string that should stay silent.
-    stray = STRINGS[max(0, 5 - len(pitches))] + capo
-    if len(pitches) < 6 and rng.random() < (0.35 if stray % 12 in change.chord.pitch_classes else 0.06):
-        pitches.insert(0, stray)
-    return pitches + among(change.colour, 60, 72)
+    # A strum often catches the strings that should stay silent, and a beginner's always does.
+    for stray in reversed(STRINGS[: 6 - len(pitches)]):
+        if rng.random() > (0.45 if (stray + capo) % 12 in change.chord.pitch_classes else careless):
+            break
+        pitches.insert(0, stray + capo)
+    if len(pitches) > 4 and rng.random() < 0.2:  # A finger mutes a string, or the stroke misses it.
+        dead = pitches.pop(rng.choice([0, -1, -1, rng.integers(len(pitches))]))
+        pitches += [dead] * all((pitch - dead) % 12 for pitch in pitches)
+    return sorted(pitches + among(change.colour, 60, 72))
 
 
 def keyboard_voicing(change: Change, rng: Generator, *, low: int, left_hand: bool) -> list[int]:
@@ -96,9 +100,9 @@ def comping(song: Progression, rng: Generator, *, guitar: bool, held: bool = Fal
                 yield Note(start + late, start + (end - start) * ring, pitch, force * rng.uniform(0.75, 1.1))
 
 
-def riff(song: Progression, rng: Generator) -> Iterator[Note]:
+def riff(song: Progression, rng: Generator, *, boogie: bool) -> Iterator[Note]:
     """Power chords, or the boogie that rocks between the fifth and the sixth."""
-    boogie, ring = rng.random() < 0.4, rng.uniform(0.6, 1)
+    ring = rng.uniform(0.6, 1)
     onsets = _rhythm(song, rng, kind=1 if boogie else rng.choice([0, 1, 4, 5]))
     for change in song.changes:
         [root], fifth = among([change.chord.root], 40, 52), change.chord.quality.intervals[2]

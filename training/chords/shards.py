@@ -6,26 +6,26 @@ from pathlib import Path
 
 import numpy as np
 
-from gigprint.core.arrays import Floats, Integers, Levels
-from gigprint.core.dsp.spectrogram import FRAME_RATE
+from gigprint.core.arrays import Floats, Levels
+from gigprint.core.dsp.spectrogram import FRAME_RATE, log_spectrogram
 from training.talk import SECONDS
 
 FRAMES = int(SECONDS * FRAME_RATE)
-UNKNOWN = -1  # The state of a frame that teaches nothing.
 
 
 @dataclass(frozen=True)
 class Shard:
-    levels: Levels  # Spectrograms, shaped (examples, `FRAMES`, bins).
-    states: Integers  # Indices into `STATES`, shaped (examples, `FRAMES`).
+    levels: Levels  # Spectrograms, shaped (examples, takes, `FRAMES`, bins). The first take is the driest.
+    targets: Floats  # What the network should say, shaped (examples, `FRAMES`, its columns).
     cents: Floats  # Each example's tuning.
 
     def __len__(self) -> int:
         return len(self.levels)
 
     @classmethod
-    def of_one(cls, levels: Levels, states: Integers, cents: float) -> "Shard":
-        return cls(levels[np.newaxis, :FRAMES], states[np.newaxis, :FRAMES], np.array([cents], np.float32))
+    def of_one(cls, takes: Sequence[Floats], targets: Floats, cents: float) -> "Shard":
+        levels = [log_spectrogram([take]).levels[:FRAMES] for take in takes]
+        return cls(np.array([levels]), np.array([targets[:FRAMES]], np.float16), np.array([cents]))
 
     @classmethod
     def joined(cls, shards: Sequence["Shard"]) -> "Shard":

@@ -1,10 +1,13 @@
 from io import BytesIO
 
+import numpy as np
+import pytest
+
 from gigprint.core.audio.load import load_sound
 from gigprint.core.chords.recognition import estimate_harmony
 from gigprint.core.notation.spelling import harte, parse_harte
 from gigprint.core.synthesis.encoding import encode
-from tests.chords import BAR_SECONDS, IN_F, song
+from tests.chords import BAR_SECONDS, IN_F, song, strum
 
 
 def read(labels):
@@ -23,3 +26,10 @@ def test_a_change_of_key_is_found_and_spelled():
     [change] = harmony.key_changes
     assert (harmony.key, change.key, round(change.start_seconds / BAR_SECONDS)) == ("F major", "F# major", 8)
     assert [chord.name for chord in harmony.played][7:10] == ["C", "F#", "D#m"]
+
+
+@pytest.mark.parametrize(("played", "gain"), [("A:5", 12), ("A:maj", 2)])
+def test_distortion_neither_hides_a_power_chord_nor_makes_one(played, gain):
+    clean = strum(played)
+    distorted = np.tanh(gain * clean / np.abs(clean).max()) / 2
+    assert estimate_harmony(load_sound(BytesIO(encode(distorted)))).strum.label == played
