@@ -101,5 +101,7 @@ def _faiss() -> ModuleType:
     import faiss  # Slow to import.
 
     faiss.omp_set_num_threads(1)  # For the calling thread. Searches fill the cores already.
+    # Without a matrix product, a few hundred shingles take three times as long to find their lists.
+    faiss.cvar.distance_compute_blas_threshold = 20
     module: ModuleType = faiss
     return module
