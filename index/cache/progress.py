@@ -39,9 +39,8 @@ class EncodingProgress:
             return
         now, left = time.monotonic(), self._pace.seconds_left(self._done, self._tracks)
         # The longer the whole takes, the fewer lines a minute.
-        if left >= QUIET_SECONDS and now - self._reported >= max(
-            QUIET_SECONDS, (now - self._pace.started + left) / 20
-        ):
+        pause = max(QUIET_SECONDS, (now - self._pace.started + left) / 20)
+        if left >= QUIET_SECONDS and now - self._reported >= pause:
             self._reported = now
             message = "Preparing the library for searching: %d of %d tracks, about %s left."
             logger.warning(message, self._done, self._tracks, clock(left))

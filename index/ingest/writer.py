@@ -65,9 +65,7 @@ class Writer:
                 await self.submit()
                 done, total = self._files
                 left = pace.seconds_left(done, total) if done else None
-                await asyncio.to_thread(
-                    self._status.write, BuildStatus(done=done, total=total, seconds_left=left)
-                )
+                self._status.write(BuildStatus(done=done, total=total, seconds_left=left))
             for task in tasks:
                 task.result()
         finally:
