@@ -28,10 +28,10 @@ from tests.bot.users import User, until
 
 USERS = 100
 NOTES = 300
-CROWDS = 10
+CROWDS = 4
 
 _SINGLE_NOTES = 30
-_CROWDS_PER_BASELINE = 4
+_CROWDS_PER_BASELINE = 2
 
 
 @dataclass(frozen=True)
