@@ -20,6 +20,8 @@ from gigprint.index.threads import Threads
 
 # Probabilities of a lone voice. Between the two, a clip is searched by sound and then by melody.
 _MAYBE_VOICE, _SURELY_VOICE = 0.1, 0.9
+# A score by sound. The few records that suit a hum's tune resemble it more than chance would have it.
+_OWN_RECORD = 0.95
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +79,8 @@ class Identifier:
             return by_melody
         # It may be a soloist's own record after all, with too few notes to be sure of the tune.
         by_sound = await self._by_sound(sound, question, snapshot, records)
-        return by_sound if by_sound.confident else by_melody
+        is_own = by_sound.confident and by_sound.matches[0].score >= _OWN_RECORD
+        return by_sound if is_own else by_melody
 
     async def _by_sound(
         self, sound: Sound, question: Question, snapshot: Snapshot, among: Collection[int]

@@ -20,7 +20,7 @@ VOICING, ONSETS, VOWELS = 12, 13, slice(14, 14 + BANDS)
 KEPT, ROWS = VOWELS.stop, VOWELS.stop + 1
 LASTING_FRAMES = 34
 
-_FORMAT = 3  # Raise it with any change to this module, to those that it uses, or to the costs in `scan`.
+_FORMAT = 4  # Raise it with any change to this module, to those that it uses, or to the costs in `scan`.
 _TRUST_UNSUNG = 0.65
 _LASTING_SHARE, _LASTING_STEP = 0.18, 4
 _EXPONENTS, _CLARITY, _LEAST_VOICING = (1, 1.2, 1.45, 1.75, 2.1, 2.5, 3), 0.82, 0.5

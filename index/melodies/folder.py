@@ -36,8 +36,7 @@ class MelodyFolder:
 
     def load(self, number: int) -> Saved | None:
         try:
-            if not (file := MappedFile(self._path(number))).is_intact():
-                raise ValueError("its checksum is wrong")
+            (file := MappedFile(self._path(number))).check_unless_sealed()
             return _saved(file)
         except FileNotFoundError:
             return None
@@ -51,8 +50,7 @@ class MelodyFolder:
         header = {"contents": [[key, *content] for key, content in saved.contents.items()]}
         try:
             self._cache.mkdir(exist_ok=True)
-            with draft.open("wb") as file:
-                mapped_file.write(file, header, {name: a.ravel() for name, a in vars(saved.pack).items()})
+            mapped_file.write_sealed(draft, header, {name: a.ravel() for name, a in vars(saved.pack).items()})
             mapped = MappedFile(draft.replace(self._path(number)))
         except OSError as error:
             logger.warning("The melodies were not saved (%s), so the next start is slower.", error.strerror)

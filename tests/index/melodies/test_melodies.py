@@ -38,6 +38,11 @@ def only_tunes(tunes, tmp_path_factory):
     return folder
 
 
+def arrays_in(content):
+    """Without the first line and the checksum, which change with the time of writing."""
+    return content.partition(b"\n")[2][:-4]
+
+
 async def test_a_voice_goes_by_melody_and_all_else_by_sound(library, tmp_path):
     for clip in hum_file(2, tempo=0.9), hum_file(2, semitones=10, partials=WHISTLE):
         found = await library.identify(clip)
@@ -110,7 +115,7 @@ async def test_the_cache_is_used_or_made_anew_without_the_audio(data, harm, monk
     async with gigprint.Library(data) as library:
         assert (await library._melodies.current()).tracks.keys() == {t.id for t in await library.tracks()}
     assert len(estimated) == (0 if harm == "none" else len(SONGS))
-    assert file.read_bytes() == intact
+    assert arrays_in(file.read_bytes()) == arrays_in(intact)
 
 
 async def test_a_start_estimates_what_is_missing_without_waiting_for_it(data):
@@ -121,7 +126,7 @@ async def test_a_start_estimates_what_is_missing_without_waiting_for_it(data):
         library._melodies.prepare()
         assert not file.exists()
         await library._melodies._preparing
-    assert file.read_bytes() == intact
+    assert arrays_in(file.read_bytes()) == arrays_in(intact)
 
 
 def test_the_command_line_with_only_tunes(only_tunes, tunes, tmp_path):
