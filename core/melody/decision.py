@@ -46,7 +46,7 @@ def rank(hum: Hum, fits: Fits) -> list[Candidate]:
 
 def by_track(track_ids: Integers, rated: Floats) -> tuple[Integers, Floats]:
     """Each track's best place, and the odds of all its places together."""
-    order = np.lexsort([-rated, track_ids])
+    order = np.lexsort((-rated, track_ids))
     _, firsts = np.unique(track_ids[order], return_index=True)
     return order[firsts], np.logaddexp.reduceat(rated[order], firsts)
 

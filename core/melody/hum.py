@@ -48,7 +48,14 @@ class Hum:
         moves = np.abs(self.pitches - np.roll(self.pitches, 2))
         novelty = np.maximum(2 * self.onsets, moves - 0.5).clip(0, 1) * (self.sung > 0.3)
         kept = kept_frames(novelty, _HOLD_FRAMES)
-        rows = self.frames, self.pitches, self.sung, self.steady, self.onsets, self.bands
+        rows: tuple[np.ndarray, ...] = (
+            self.frames,
+            self.pitches,
+            self.sung,
+            self.steady,
+            self.onsets,
+            self.bands,
+        )
         return Hum(self.start_seconds, *(row[..., kept] for row in rows))
 
 
@@ -81,17 +88,16 @@ def _hum(contour: Contour, start_seconds: float) -> Hum:
         level, 3, origin=1
     )
     onsets = ((rise - 2) / 10).clip(0, 1) * (np.gradient(level) > 0)
+    pitches, sung, steady, onsets = np.array(
+        [
+            np.median(by_frame(smooth), axis=1),
+            by_frame(voiced).mean(axis=1),
+            by_frame(voiced / (1 + (glide / 0.7) ** 2)).mean(axis=1),
+            by_frame(onsets).max(axis=1),
+        ],
+        np.float32,
+    )
+    bands = bands_of_voice(np.array([by_frame(band).mean(axis=1) for band in contour.bands.T]))
     return Hum(
-        float(start_seconds) + 0.5 / FRAME_RATE,
-        np.arange(len(by_frame(voiced))),
-        *np.array(
-            [
-                np.median(by_frame(smooth), axis=1),
-                by_frame(voiced).mean(axis=1),
-                by_frame(voiced / (1 + (glide / 0.7) ** 2)).mean(axis=1),
-                by_frame(onsets).max(axis=1),
-            ],
-            np.float32,
-        ),
-        bands_of_voice(np.array([by_frame(band).mean(axis=1) for band in contour.bands.T])),
+        float(start_seconds) + 0.5 / FRAME_RATE, np.arange(len(sung)), pitches, sung, steady, onsets, bands
     )

@@ -71,8 +71,9 @@ class Packable(NamedTuple):
     def of(cls, melody: Melody) -> "Packable":
         kept = melody.kept()
         pairs = np.pad(kept, (0, len(kept) % STEP_FRAMES), mode="edge").reshape(-1, STEP_FRAMES)
-        steps = sum(
-            melody.levels[: VOICING + 1, frames] * np.float32(1 / 255 / STEP_FRAMES) for frames in pairs.T
+        steps = np.sum(
+            [melody.levels[: VOICING + 1, frames] * np.float32(1 / 255 / STEP_FRAMES) for frames in pairs.T],
+            axis=0,
         )
         log_odds = nats(steps, _BINS, _SPREAD_SEMITONES, _OUTLIERS, lasting=LASTING_FRAMES // STEP_FRAMES)
         costs = np.vstack([_COST_PER_NAT * (_BEST_NATS - log_odds), _REST_COST * steps[VOICING]])

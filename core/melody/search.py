@@ -96,7 +96,7 @@ def best_path_in(hums: Sequence[Hum], track_id: int, melodies: Melodies) -> tupl
     alone = Melodies([Pack.of({track_id: Packable.of(melodies.of(among)[0])})], melodies.tunes)
     fitted = ((hum, search(hum, alone, among)) for hum in hums)
     hum, fits = max(fitted, key=lambda pair: ratings(pair[1].features).max())
-    return hum.condensed, fits.paths.take(ratings(fits.features).argmax(keepdims=True))
+    return hum.condensed, fits.paths.take(np.array([ratings(fits.features).argmax()]))
 
 
 def _best_distinct(places: Places, are_tunes: Mask) -> Integers:

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
+from gigprint.core.errors import GigprintError
 from gigprint.core.melody.reference import melody_of_notes, melody_of_record
 from gigprint.core.melody.scan import Pack, Packable
 from gigprint.core.melody.search import Melodies
-from gigprint.index.errors import GigprintError
 from gigprint.index.melodies.folder import IDS_PER_FILE, MelodyFolder, Saved
 from gigprint.index.results import Track
 from gigprint.index.storage.catalogue import Catalogue
