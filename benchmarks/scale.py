@@ -21,6 +21,7 @@ from gigprint.index.threads import for_each, usable_cores
 
 SIZES, CODES_ONLY = (1000, 10_000), 100_000
 
+_BY = "sound"  # The largest library has no melodies.
 _TIMED_NOTES = 30
 _STARTS = 5
 _ADDITIONS = 200
@@ -40,7 +41,7 @@ async def measure(
         await _time_searches(libraries, sizes, clear, absent)
         _time_starts(sizes, absent[0])
         for size in sizes:
-            command = ("--data", str(size.info.data), "identify", *map(str, absent[:3]))
+            command = ("--data", str(size.info.data), "identify", "--by", _BY, *map(str, absent[:3]))
             size.megabytes = await peak_megabytes(*command, mapped=False)
         for figure in _costs(*sizes):
             yield figure
@@ -101,7 +102,7 @@ async def _time_searches(
     """With decoding. The libraries take turns at each note, because a machine's speed drifts."""
 
     async def means(notes: list[Path]) -> Iterator[float]:
-        times = [[await _milliseconds(one.identify(note)) for one in libraries] for note in notes]
+        times = [[await _milliseconds(one.identify(note, by=_BY)) for one in libraries] for note in notes]
         return map(mean, zip(*times, strict=True))
 
     await means(absent[:3])
@@ -114,7 +115,17 @@ def _time_starts(sizes: list[Measured], note: Path) -> None:
 
     def seconds(size: Measured) -> float:
         started = time.perf_counter()
-        command = [sys.executable, "-m", "gigprint", "--data", str(size.info.data), "identify", str(note)]
+        command = [
+            sys.executable,
+            "-m",
+            "gigprint",
+            "--data",
+            str(size.info.data),
+            "identify",
+            "--by",
+            _BY,
+            str(note),
+        ]
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return time.perf_counter() - started
 
@@ -139,7 +150,7 @@ async def _score(library: gigprint.Library, size: Measured, notes: list[Note]) -
     complete: list[bool] = []
 
     async def ask(note: Note) -> None:
-        result = await library.identify(note.file, by=gigprint.SearchBy.SOUND)
+        result = await library.identify(note.file, by=_BY)
         complete.append(result.complete)
         if not note.expected:
             return confident.append(result.confident)
