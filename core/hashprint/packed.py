@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -89,11 +89,11 @@ class PackedTracks(Mapping[int, Hashprints]):
         table = np.hstack([np.zeros((3, 0), np.int64), *map(np.array, places)])
         self._ids, self._pack_numbers, self._row_numbers = table[:, np.argsort(table[0])]
         self._numbers = {track_id: number for number, track_id in enumerate(self._ids.tolist())}
+        self._recent = lru_cache(1024)(PackedCodes.track)  # A search asks for the same few again and again.
 
     def __getitem__(self, track_id: int) -> Hashprints:
         number = self._numbers[track_id]
-        packed: PackedCodes = self.packs[self._pack_numbers[number]]
-        return packed.track(self._row_numbers[number])
+        return self._recent(self.packs[self._pack_numbers[number]], int(self._row_numbers[number]))
 
     def __contains__(self, track_id: object) -> bool:
         return track_id in self._numbers
