@@ -91,4 +91,5 @@ def _add_tile() -> Callable[..., None]:
         return numba.void(*[numba.int64] * 6), _generate_tile
 
     add = numba.extending.intrinsic(typed)
-    return numba.njit(lambda a, b, c, d, e, f: add(a, b, c, d, e, f))
+    kernel: Callable[..., None] = numba.njit(lambda a, b, c, d, e, f: add(a, b, c, d, e, f))
+    return kernel

@@ -17,7 +17,7 @@ _PHRASE_FRAMES = 19
 
 def band_shapes(pitches: np.ndarray) -> Floats:
     """Shaped (pitches, `BANDS`)."""
-    return (1 - np.abs(pitches[:, np.newaxis] - _CENTRES) / _WIDTH_SEMITONES).clip(0).astype(np.float32)
+    return np.asarray((1 - np.abs(pitches[:, np.newaxis] - _CENTRES) / _WIDTH_SEMITONES).clip(0), np.float32)
 
 
 def bands_of_voice(power: Floats) -> Levels:
