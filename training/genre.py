@@ -14,7 +14,7 @@ from gigprint.core.genre.fitting import calibrated, discriminant
 from gigprint.core.genre.model import inputs
 from gigprint.core.weights import weights
 from training.material import WEIGHTS_FOLDER, Venue, files_in, samples_of
-from training.takes import CLEAN_TAKES, takes
+from training.takes import CLEAN_TAKES, MEASURED_TAKES, takes
 from training.venues import varied_venue
 
 _CALIBRATION_BINS = 10
@@ -40,6 +40,9 @@ def fit(descriptions: Floats, genres: np.ndarray, artists: np.ndarray) -> dict[s
         model[name], logits = calibrated(partial(learn, learned), rows[:, judged], classes, artists)
         model[name][-1] += log_prior
         print(f"{name}, among unseen artists: {_summary(softmax(logits + log_prior, axis=-1), classes)}")
+    varied, measured = list(range(count - MEASURED_TAKES)), rows[:, -MEASURED_TAKES:]
+    _, logits = calibrated(partial(learn, varied), measured, classes, artists)
+    print(f"unseen artists, rooms and crowds: {_summary(softmax(logits + log_prior, axis=-1), classes)}")
     is_in_hall = np.tile(np.arange(count) >= CLEAN_TAKES, len(rows))
     model["gate"] = (
         LogisticRegression(C=0.05, fit_intercept=False, max_iter=500).fit(flat, is_in_hall).coef_[0]

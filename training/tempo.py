@@ -12,7 +12,7 @@ from gigprint.core.rhythm.tempo import CANDIDATES, Periodicity, likeliest
 from training.labelled import folds_by_artist, labelled_sounds
 from training.material import WEIGHTS_FOLDER
 
-_TAKES = 10
+_TAKES = 8
 _HIDDEN = 24
 _STEPS = 600
 _BATCH = 32

@@ -108,5 +108,5 @@ if __name__ == "__main__":
     parser.add_argument("out", type=Path, help="an .npz file")
     parser.add_argument("examples", type=Path, nargs="+", help="files that share each batch equally")
     parser.add_argument("--start", type=Path, help="weights to go on from")
-    parser.add_argument("--steps", type=int, default=3000)
+    parser.add_argument("--steps", type=int, default=2500)
     fit(**vars(parser.parse_args()))

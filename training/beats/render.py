@@ -164,5 +164,5 @@ if __name__ == "__main__":
     parser.add_argument("arrangements", type=Path, help="a folder with MIDI files, at any depth")
     parser.add_argument("crowds", type=Path, help="recordings of crowds and applause")
     parser.add_argument("--fonts", type=Path, nargs="+", required=True, help="General MIDI sound fonts")
-    parser.add_argument("--count", type=int, default=2000)
+    parser.add_argument("--count", type=int, default=1800)
     render(**vars(parser.parse_args()))
