@@ -13,4 +13,4 @@ def marks(beats: Doubles, downbeats: Doubles) -> Floats:
     """A column for each kind, with a bump about a frame wide at each of those seconds."""
     frames = np.arange(FRAMES)[:, np.newaxis]
     distances = [np.abs(frames - at * ONSET_RATE).min(axis=1, initial=FRAMES) for at in (beats, downbeats)]
-    return np.exp(-((np.column_stack(distances) / 1.1) ** 2) / 2).astype(np.float32)
+    return np.asarray(np.exp(-((np.column_stack(distances) / 1.1) ** 2) / 2), np.float32)

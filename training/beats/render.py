@@ -67,8 +67,8 @@ def _passage(file: Path, rng: Generator) -> Passage | None:
         starts, ends = notes["time"] / ticks - first, (notes["time"] + notes["duration"]) / ticks - first
         volume = max(controls["value"][controls["number"] == 7], default=100) / 110
         if (inside := (starts > -0.1) & (starts < beats)).any():
-            columns = (starts, ends, notes["pitch"], notes["velocity"] * volume)
-            parts.append(Part(*(c[inside] for c in columns), None if track.is_drum else track.program))
+            velocities, program = notes["velocity"][inside] * volume, None if track.is_drum else track.program
+            parts.append(Part(starts[inside], ends[inside], notes["pitch"][inside], velocities, program))
     onsets = np.concatenate([np.empty(0), *(part.starts for part in parts)])
     on_beat, off_beat = (np.sum(np.abs((onsets + half) % 1 - 0.5) < 0.08) for half in (0.5, 0))
     if on_beat < max(beats, 0.3 * len(onsets), 0.9 * off_beat) or onsets.max() < beats - 4:
@@ -84,7 +84,7 @@ def _clock(passage: Passage, rng: Generator, *, rubato: float) -> Doubles:
     steps = np.exp(rubato * np.sum(list(drifts), axis=0)) * 60 / passage.bpm / _GRID
     swing = rng.uniform(0.1, 0.4) * (rng.random() < 0.12)
     steps *= np.where(np.arange(points) % _GRID < _GRID / 2, 1 + swing, 1 - swing)
-    return np.cumsum([0, *steps]) * 2 ** np.clip(rng.normal(0, 0.12 + rubato), -0.4, 0.4)
+    return np.asarray(np.cumsum([0, *steps]) * 2 ** np.clip(rng.normal(0, 0.12 + rubato), -0.4, 0.4))
 
 
 class Orchestra:
@@ -145,7 +145,7 @@ class Orchestra:
         echo = unit(signal.oaconvolve(dry, self._venue.rooms[rng.integers(len(self._venue.rooms))]))
         mix = dry + echo[: len(dry)] * np.float32(rng.uniform(0, 3 if is_chamber else 0.8))
         mix += self._venue.crowd(len(dry) / SAMPLE_RATE, rng) * np.float32(10 ** rng.uniform(-2.5, -0.7))
-        return np.tanh(coloured(mix, rng) * np.float32(rng.uniform(0.1, 0.8)))
+        return np.asarray(np.tanh(coloured(mix, rng) * rng.uniform(0.1, 0.8)), np.float32)
 
 
 def render(out: Path, arrangements: Path, crowds: Path, fonts: list[Path], count: int) -> None:

@@ -36,7 +36,7 @@ def guitar_voicing(change: Change, rng: Generator, *, capo: int = 0, careless: f
             break
         pitches.insert(0, stray + capo)
     if len(pitches) > 4 and rng.random() < 0.2:  # A finger mutes a string, or the stroke misses it.
-        dead = pitches.pop(rng.choice([0, -1, -1, rng.integers(len(pitches))]))
+        dead = pitches.pop(rng.choice([0, -1, -1, int(rng.integers(len(pitches)))]))
         pitches += [dead] * all((pitch - dead) % 12 for pitch in pitches)
     return sorted(pitches + among(change.colour, 60, 72))
 
