@@ -110,7 +110,7 @@ async def test_what_the_bot_can_live_with_is_only_a_warning(data, monkeypatch, t
         ("DELETE FROM state", "gigprint restore"),
         ("DROP TABLE folders", "damaged"),
         ("DELETE FROM spectrograms WHERE track_id = 2", "track 2 cannot be read"),
-        ("UPDATE models SET arrays = x'00' WHERE name = 'filters'", "the filters cannot be read"),
+        ("INSERT INTO models VALUES ('filters', x'00')", "the filters cannot be read"),
     ],
 )
 async def test_a_fault_in_the_library_is_named(data, statement, words):

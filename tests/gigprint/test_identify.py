@@ -62,6 +62,6 @@ def test_exhaustive_finishes_what_the_time_budget_cuts_short(data, monkeypatch):
     monkeypatch.setitem(gigprint.Library.identify.__kwdefaults__, "budget_seconds", 0)
     monkeypatch.setattr("gigprint.index.search.cascade.SHORTLIST_TRACKS", 2)
     Path("other.ogg").write_bytes(hall_note(ABSENT))
-    assert "--exhaustive scans them all" in run(data, "identify", "other.ogg").stdout
+    assert "time ran out, which --exhaustive avoids" in run(data, "identify", "other.ogg").stdout
     (line,) = json_lines(run(data, "identify", "other.ogg", "--exhaustive", "--json"))
     assert (line["complete"], len(line["matches"])) == (True, 5)
