@@ -62,7 +62,9 @@ def _deferred(function: Callable[_Parameters, _Result], **options: object) -> Ca
     return cast(Callable[_Parameters, _Result], _Deferred(make))
 
 
-def _make_popcount() -> Any:
+@made_on_first_use
+def popcount() -> Callable[[Any], int]:
+    """LLVM turns this into the widest population count that the processor has."""
     import numba
 
     def typed(_typing_context: Any, _word: Any) -> Any:
@@ -72,14 +74,13 @@ def _make_popcount() -> Any:
         return numba.int64(numba.uint64), generate
 
     count = numba.extending.intrinsic(typed)
-    return numba.njit(lambda word: count(word))  # Only a kernel has a type to give.
+    kernel: Callable[[Any], int] = numba.njit(lambda word: count(word))  # Only a kernel has a type to give.
+    return kernel
 
 
-# LLVM turns this into the widest population count that the processor has.
-popcount: Callable[[Any], int] = _Deferred(_make_popcount)
-
-
-def _make_saturating_add() -> Any:
+@made_on_first_use
+def saturating_add() -> Callable[[Any, Any], Any]:
+    """The sum of two bytes, or 255 if it is more. A plain sum would be widened, and a loop of them slowed."""
     import numba
 
     def typed(_typing_context: Any, _one: Any, _other: Any) -> Any:
@@ -91,50 +92,26 @@ def _make_saturating_add() -> Any:
         return numba.uint8(numba.uint8, numba.uint8), generate
 
     add = numba.extending.intrinsic(typed)
-    return numba.njit(lambda one, other: add(one, other))
+    kernel: Callable[[Any, Any], Any] = numba.njit(lambda one, other: add(one, other))
+    return kernel
 
 
-# The sum of two bytes, or 255 if it is more. A plain sum would be widened, and a loop of them slowed.
-saturating_add: Callable[[Any, Any], Any] = _Deferred(_make_saturating_add)
-
-
-WINDOW_BYTES, WINDOWS_AT_ONCE = 64, 32
-
-
-def _make_add_windows() -> Any:
+@made_on_first_use
+def prefetch() -> Callable[[int], None]:
+    """Start to load the memory at an address. Any address is harmless."""
     import numba
     from llvmlite import ir
 
-    def typed(_typing_context: Any, table: Any, starts: Any, first: Any, sums: Any, at: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            narrow, wide = (ir.VectorType(ir.IntType(bits), WINDOW_BYTES) for bits in (8, 16))
-            name = f"llvm.sadd.sat.v{WINDOW_BYTES}i8"
-            add = numba.core.cgutils.get_or_insert_function(
-                builder.module, ir.FunctionType(narrow, [narrow, narrow]), name
-            )
+    def typed(_typing_context: Any, _address: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+            pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+            kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+            start = numba.core.cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+            # For reading, into every cache, as data.
+            builder.call(start, [builder.inttoptr(arguments[0], pointer), number(0), number(3), number(1)])
 
-            def address(array: int, index: Any) -> Any:
-                data = context.make_array(signature.args[array])(context, builder, arguments[array]).data
-                return builder.gep(data, [index])
+        return numba.void(numba.int64), generate
 
-            total, index = ir.Constant(narrow, None), arguments[2]
-            for number in range(WINDOWS_AT_ONCE):
-                start = builder.zext(
-                    builder.load(address(1, builder.add(index, index.type(number)))), index.type
-                )
-                window = builder.load(builder.bitcast(address(0, start), narrow.as_pointer()), align=1)
-                total = builder.call(add, [total, window])
-            target = builder.bitcast(address(3, arguments[4]), wide.as_pointer())
-            builder.store(
-                builder.add(builder.load(target, align=2), builder.sext(total, wide)), target, align=2
-            )
-
-        return numba.void(table, starts, first, sums, at), generate
-
-    add = numba.extending.intrinsic(typed)
-    return numba.njit(lambda table, starts, first, sums, at: add(table, starts, first, sums, at))
-
-
-# Sums the windows of signed bytes in `table` that begin at `starts[first:]`, saturating, and adds that to
-# the 16-bit `sums[at:]`. Written as vectors, the total stays in registers, which a loop's would not.
-add_windows: Callable[[Any, Any, int, Any, int], None] = _Deferred(_make_add_windows)
+    start = numba.extending.intrinsic(typed)
+    kernel: Callable[[int], None] = numba.njit(lambda address: start(address))
+    return kernel

@@ -14,6 +14,7 @@ BITS = 64
 PERFORMANCE_CODES = 2  # Side by side in each frame.
 
 _SIGNS_OF_OCTETS: Floats = (np.arange(256)[:, np.newaxis] >> np.arange(8) & 1).astype(np.float32) * 2 - 1
+_UNITS_OF_OCTETS: Floats = _SIGNS_OF_OCTETS / np.float32(BITS**0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,17 +75,22 @@ def pack(responses: Floats) -> Codes:
 
 def unpack(codes: Codes) -> Floats:
     """Each code as `BITS` values of +1 or -1."""
-    octets = np.ascontiguousarray(codes, "<u8")[..., np.newaxis].view(np.uint8)
-    return _SIGNS_OF_OCTETS.take(octets, axis=0).reshape(*octets.shape[:-1], BITS)
+    return _looked_up(codes, _SIGNS_OF_OCTETS)
 
 
 def passage(codes: Codes, start: int, frames: int) -> Floats:
     """Codes (..., frames) from `start` on as unit vectors, and zeros beyond the track's ends."""
+    inside = _looked_up(codes[..., max(start, 0) : max(start + frames, 0)], _UNITS_OF_OCTETS)
+    if inside.shape[-2] == frames:
+        return inside
     vectors = np.zeros((*codes.shape[:-1], frames, BITS), np.float32)
-    first, last = max(start, 0), min(start + frames, codes.shape[-1])
-    if first < last:
-        vectors[..., first - start : last - start, :] = unpack(codes[..., first:last]) / BITS**0.5
+    vectors[..., max(-start, 0) :, :][..., : inside.shape[-2], :] = inside
     return vectors
+
+
+def _looked_up(codes: Codes, by_octet: Floats) -> Floats:
+    octets = np.ascontiguousarray(codes, "<u8")[..., np.newaxis].view(np.uint8)
+    return by_octet.take(octets, axis=0, mode="wrap").reshape(*octets.shape[:-1], BITS)
 
 
 def scramble(codes: Codes, silent: Mask, *, seed: int) -> Codes:

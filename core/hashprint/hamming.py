@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from gigprint.core.arrays import Codes, Floats, Integers
 from gigprint.core.hashprint.encoder import BITS
-from gigprint.core.jit import compiled, popcount
+from gigprint.core.jit import compiled, popcount, prefetch
 
 CELL_FRAMES = 32
 _BLOCK_FRAMES = 32 * CELL_FRAMES  # Codes and distances of one block stay in the first-level cache.
+_PLACES_AHEAD, _CODES_PER_CACHE_LINE = 4, 8
 
 # Beyond its ends a track reads as noise, so that a clip may overhang it.
 _NOISE = np.random.default_rng(0).integers(0, 2**64, 4096, np.uint64)
@@ -79,10 +80,19 @@ def _similarities_at(
 ) -> Floats:
     best, bands = np.zeros(len(rows), np.float32), query.shape[1]
     for n in range(len(rows)):
+        # In a large library every place misses the caches.
+        later = min(n + _PLACES_AHEAD, len(rows) - 1)
+        start, frames = bands * starts[rows[later]], starts[rows[later] + 1] - starts[rows[later]]
+        for band in range(bands):
+            for j in range(-slack, lengths[hypotheses[later]] * spacing, _CODES_PER_CACHE_LINE):
+                prefetch(codes.ctypes.data + codes.itemsize * (start + band * frames + positions[later] + j))
+
         start, frames = bands * starts[rows[n]], starts[rows[n] + 1] - starts[rows[n]]
-        hypothesis, length = hypotheses[n], lengths[hypotheses[n]]
+        hypothesis, length, most = hypotheses[n], lengths[hypotheses[n]], 0
         for position in range(positions[n] - slack, positions[n] + slack + 1):
-            first, last = max(0, -(position // spacing)), min(length, -((position - frames) // spacing))
+            first, last = 0, length
+            if not 0 <= position <= frames - length * spacing:
+                first, last = max(0, -(position // spacing)), min(length, -((position - frames) // spacing))
             squares = 0
             for band in range(bands):
                 under, distance = start + band * frames + position, 0
@@ -92,8 +102,23 @@ def _similarities_at(
                         codes[np.uint64(under + j * spacing)] ^ query[hypothesis, band, np.uint64(j)]
                     )
                 squares += max(0, (last - first) * BITS // 2 - distance) ** 2
-            best[n] = max(best[n], np.sqrt(squares / bands) / (length * BITS // 2) * (first < last))
+            most = max(most, squares)
+        best[n] = np.sqrt(most / bands) / (length * BITS // 2)
     return best
+
+
+@compiled
+def self_similarities(codes: Codes, start: int, frames: int) -> Floats:
+    """Of a `passage`, shaped (bands, frames, frames)."""
+    similarities = np.zeros((len(codes), frames, frames), np.float32)
+    first, last = max(start, 0), min(start + frames, codes.shape[1])
+    for band in range(len(codes)):
+        inside = codes[band, first : max(first, last)]
+        for i in range(len(inside)):
+            row, code = similarities[band, first - start + i, first - start :], inside[i]
+            for j in range(len(inside)):
+                row[j] = 1 - np.float32(np.int32(popcount(code ^ inside[j]))) * np.float32(2 / BITS)
+    return similarities
 
 
 @compiled

@@ -9,7 +9,7 @@ import numpy as np
 from gigprint.core.arrays import Floats, Integers, Peaks
 from gigprint.core.dsp.smoothing import mean_over_bins, mean_over_frames
 from gigprint.core.dsp.spectrogram import BINS, Spectrogram
-from gigprint.core.jit import compiled
+from gigprint.core.jit import compiled, vectorised
 
 PEAKS_PER_FRAME = 4
 
@@ -88,19 +88,26 @@ def _strongest(power: Floats, envelope: Floats) -> tuple[Integers, Floats]:
     return bins, saliences
 
 
-@compiled
+@vectorised
 def correlate(peaks: Peaks, cells: Floats) -> Floats:
     """In standard deviations of chance. Entry `n` has the track's frame `n` under the clip's last."""
     length = cells.shape[1]
     sums, changes = np.zeros(len(peaks) + length - 1, np.float32), np.zeros(len(peaks) + length)
     for frame in range(len(peaks)):
-        under = sums[frame : frame + length]
-        for peak in peaks[frame]:
-            row = cells[np.minimum(np.int64(peak) >> WEIGHT_BITS, BINS - 1)]  # Safe in a damaged file too.
-            weight = np.float32((peak & _WEIGHT_STEPS) / _WEIGHT_STEPS)
-            for n in range(length):
-                under[n] += weight * row[n]
-            changes[frame] += weight**2
-            changes[frame + length] -= weight**2
+        # All four peaks in one pass, which spares the stores.
+        (a, weight_a), (b, weight_b) = _unpacked(peaks[frame, 0]), _unpacked(peaks[frame, 1])
+        (c, weight_c), (d, weight_d) = _unpacked(peaks[frame, 2]), _unpacked(peaks[frame, 3])
+        for n in range(length):
+            two = weight_a * cells[a, n] + weight_b * cells[b, n]
+            sums[np.uint64(frame + n)] += two + weight_c * cells[c, n] + weight_d * cells[d, n]
+        energy = weight_a**2 + weight_b**2 + weight_c**2 + weight_d**2
+        changes[frame] += energy
+        changes[frame + length] -= energy
     scores: Floats = sums / np.sqrt(changes.cumsum()[:-1] + _LEAST_ENERGY).astype(np.float32)
     return scores
+
+
+@compiled
+def _unpacked(peak: int) -> tuple[np.uint64, np.float32]:
+    row = min(peak >> WEIGHT_BITS, BINS - 1)  # Safe in a damaged file too.
+    return np.uint64(row), np.float32(peak & _WEIGHT_STEPS) * np.float32(1 / _WEIGHT_STEPS)

@@ -40,6 +40,11 @@ class Hypothesis:
         """As most bands play, and so worth trying first."""
         return abs(self.semitones) <= _USUAL_SEMITONES and self.tempo in _STRETCHES
 
+    @property
+    def is_extreme(self) -> bool:
+        """In tempo. That is too rare to ask an index about, where the next tempo often finds it too."""
+        return not _ENCODED_TEMPOS[0] <= self.tempo <= _ENCODED_TEMPOS[-1]
+
 
 @dataclass(frozen=True, eq=False)
 class RecordingQuery:

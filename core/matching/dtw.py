@@ -39,27 +39,23 @@ def subsequence_dtw(cosines: Floats, penalty: float) -> tuple[float, Integers]:
     # Two rows and columns of margin; the path may start anywhere in the second row.
     total = np.full((rows + 2, columns + 2), -np.inf, np.float32)
     total[1] = 0
-    steps = np.zeros((rows, columns), np.int8)
+    cost = np.float32(penalty)
     for row in range(rows):
+        older, old, new, earlier, own = total[row], total[row + 1], total[row + 2], cosines[row - 1], cosines[row]
         for column in range(columns):
-            best = total[row + 1, column + 1]
-            skipping = total[row + 1, column] - penalty
-            repeating = total[row, column + 1] + cosines[row - 1, column] - penalty
-            if skipping > best:
-                best, steps[row, column] = skipping, 1
-            if repeating > best:
-                best, steps[row, column] = repeating, 2
-            total[row + 2, column + 2] = best + cosines[row, column]
+            warped = max(old[column], older[column + 1] + earlier[column]) - cost
+            new[column + 2] = max(old[column + 1], warped) + own[column]
 
     path = np.empty(rows, np.int64)
     row, column = rows - 1, int(np.argmax(total[-1, 2:]))
     mean = float(total[-1, column + 2]) / rows
     while row >= 0:
-        step = steps[row, column]
         path[row] = column
-        if step == 2:
+        straight, skipping = total[row + 1, column + 1], total[row + 1, column] - cost
+        if total[row, column + 1] + cosines[row - 1, column] - cost > max(straight, skipping):
             row -= 1
             path[row] = column
-        row -= 1
-        column -= 2 if step == 1 else 1
+        elif skipping > straight:
+            column -= 1
+        row, column = row - 1, column - 1
     return mean, path

@@ -7,7 +7,7 @@ import numpy as np
 
 from gigprint.core.arrays import Floats
 from gigprint.core.hashprint.encoder import Hashprints, passage
-from gigprint.core.hashprint.hamming import scan
+from gigprint.core.hashprint.hamming import scan, self_similarities
 from gigprint.core.hashprint.peaks import correlate
 from gigprint.core.hashprint.query import RecordingQuery
 from gigprint.core.hashprint.views import RECORDING
@@ -55,9 +55,8 @@ class RecordingSearch:
         bands, frames, _ = (heard := self.query.vectors).shape
         stored = passage(track.recording, position, frames)
         by_band = np.maximum(np.vecdot(heard.reshape(bands, -1), stored.reshape(bands, -1)) / frames, 0)
-        by_codes = math.sqrt(by_band @ by_band / bands) / chance_deviation(
-            self._repeats, self_similarity(stored)
-        )
+        deviation = chance_deviation(self._repeats, self_similarities(track.recording, position, frames))
+        by_codes = math.sqrt(by_band @ by_band / bands) / deviation
         return Fit(by_codes + _PEAKS_SHARE * (by_peaks - by_codes), position / RECORDING.frame_rate)
 
 

@@ -42,8 +42,8 @@ class FeatureCache:
         return dict(sorted(known.items()))
 
     async def _load(self, track_ids: list[int]) -> dict[int, Floats]:
-        profiles = await self._catalogue.profiles(from_id=min(track_ids))
-        embeddings = await self._catalogue.embeddings(from_id=min(track_ids))
+        profiles = await self._catalogue.profiles(track_ids)
+        embeddings = await self._catalogue.embeddings(track_ids)
 
         async def make(track_id: int) -> None:
             if sound := await self._catalogue.sound(track_id):

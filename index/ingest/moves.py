@@ -4,12 +4,17 @@ import asyncio
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from pathlib import Path
 
+import numpy as np
+
+from gigprint.core.arrays import Floats
+from gigprint.core.dsp.sound import Sound
 from gigprint.core.dsp.spectrogram import Spectrogram
+from gigprint.core.features.statistics import COLUMNS, SIZE, summary_statistics
 from gigprint.core.matching.copies import is_same_audio
 from gigprint.index.files.walk import is_gone
-from gigprint.index.results import Track
 from gigprint.index.storage.catalogue import Catalogue
 from gigprint.index.storage.records import Entry
 
@@ -17,8 +22,11 @@ Stored = Sequence[Entry]
 """The tracks of one file, in the order in which it plays them."""
 Songs = Sequence[tuple[float | None, Spectrogram]]
 """Each song's start in its file, and its sound."""
+_Lengths = tuple[tuple[float | None, float], ...]
 
-_SAMPLE_FRAMES = 32
+_MOST_LOADED = 4
+_TIMBRE = COLUMNS["timbre"]
+_SAME_TIMBRE = 0.02  # The rounding of another decoder moves those statistics by far less.
 
 
 def by_file(entries: Iterable[Entry]) -> dict[Path, Stored]:
@@ -34,7 +42,7 @@ class Moves:
     def __init__(self, files: Iterable[Stored], catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._claimed: set[Path] = set()
-        self._samples: dict[int, Spectrogram | None] = {}
+        self._timbres: dict[_Lengths, Floats] = {}
         self._by_sha256 = defaultdict(list)
         self._by_lengths = defaultdict(list)
         for stored in files:
@@ -47,7 +55,7 @@ class Moves:
 
     async def claim_by_sound(self, path: Path, songs: Songs) -> Stored | None:
         """A tagger changes the bytes, but not the sound."""
-        for old in await self._as_long_as(songs, lambda other: _has_left(other, path)):
+        for old in await self._resembling(songs, lambda other: _has_left(other, path)):
             if await self.sounds_the_same(old, songs) and self._claim(old):
                 return old
         return None
@@ -57,7 +65,7 @@ class Moves:
         if len(self._by_lengths[_lengths(gone)]) > 1:
             spectrograms = [await self._catalogue.spectrogram(entry.track.id) for entry in gone]
             songs = [(e.track.start_seconds, own) for e, own in zip(gone, spectrograms, strict=True) if own]
-            for other in await self._as_long_as(songs, is_present):
+            for other in await self._resembling(songs, is_present):
                 if await self.sounds_the_same(other, songs):
                     return other[0].track.path
         return None
@@ -66,23 +74,22 @@ class Moves:
         if _lengths(stored) != tuple((start, sound.seconds) for start, sound in songs):
             return False
         for entry, (_, sound) in zip(stored, songs, strict=True):
-            if not await self._may_be(entry.track, sound):
-                return False
             if not ((own := await self._catalogue.spectrogram(entry.track.id)) and is_same_audio(own, sound)):
                 return False
         return True
 
-    async def _may_be(self, track: Track, sound: Spectrogram) -> bool:
-        """By a few frames that stay in memory, since previews and clips all have one length."""
-        every = slice(None, None, max(1, len(sound) // _SAMPLE_FRAMES))
-        if track.id not in self._samples:
-            own = await self._catalogue.spectrogram(track.id)
-            self._samples[track.id] = own and Spectrogram(own.levels[every].copy())
-        sample = self._samples[track.id]
-        return sample is not None and is_same_audio(sample, sound[every])
-
-    async def _as_long_as(self, songs: Songs, is_wanted: Callable[[Path], bool]) -> list[Stored]:
-        files = self._by_lengths.get(tuple((start, sound.seconds) for start, sound in songs), [])
+    async def _resembling(self, songs: Songs, is_wanted: Callable[[Path], bool]) -> list[Stored]:
+        """In length and timbre. Previews and clips all have one length, and are too many to load."""
+        lengths = tuple((start, sound.seconds) for start, sound in songs)
+        files = self._by_lengths.get(lengths, [])
+        if len(files) > _MOST_LOADED:
+            if lengths not in self._timbres:
+                ids = [one[0].track.id for one in files]
+                profiles, unknown = await self._catalogue.profiles(ids), np.full(SIZE, np.nan)
+                self._timbres[lengths] = np.array([profiles.get(key, unknown)[_TIMBRE] for key in ids])
+            own = await asyncio.to_thread(summary_statistics, Sound(songs[0][1], None))
+            differs = np.abs(self._timbres[lengths] - own[_TIMBRE]).max(axis=1) > _SAME_TIMBRE
+            files = list(compress(files, ~differs))
         return await asyncio.to_thread(lambda: [one for one in files if is_wanted(one[0].track.path)])
 
     def _claim(self, stored: Stored) -> bool:
@@ -91,7 +98,7 @@ class Moves:
         return is_free
 
 
-def _lengths(stored: Stored) -> tuple[tuple[float | None, float], ...]:
+def _lengths(stored: Stored) -> _Lengths:
     return tuple((entry.track.start_seconds, entry.track.seconds) for entry in stored)
 
 

@@ -28,6 +28,7 @@ _MOST_SCANNED_WHOLE = 1000
 _FIRST_PLACES, _MOST_PLACES = 1000, 16_000
 _MOST_SCANNED_COARSELY = 300
 _NEIGHBOURS = 32
+_OUTSTANDING_SHARE = 0.5  # Of the best track's similarity. Its copies reach more, and chance less.
 
 _Item = TypeVar("_Item")
 
@@ -56,15 +57,20 @@ class Cascade:
         self._among, self._budget, self._heard = among, budget, heard
         self._is_part = len(among) < len(self._tracks)
         self._is_tiny = len(among) <= SHORTLIST_TRACKS
+        self._ends_with_all = self._is_part and len(among) <= _MOST_SCANNED_WHOLE
         if not self._is_tiny:
             places, scores = places_by_peaks(heard.partials, self._tracks)
             wanted = self._wanted(places)
             self._by_peaks, self._peak_scores = places.where(wanted), scores[wanted]
 
-    def clear_recordings(self) -> Iterable[int]:
-        return (
-            self._among if self._is_tiny else self._filled(self._recordings(_FIRST_PLACES, SHORTLIST_TRACKS))
-        )
+    def clear_recordings(self, rivals: int) -> list[Collection[int]]:
+        """In two groups if a track stands out: first that with its copies and some `rivals`."""
+        if self._is_tiny:
+            return [self._among]
+        scores = self._recordings(_FIRST_PLACES, SHORTLIST_TRACKS)
+        likely, best = self._filled(scores), max(scores.values(), default=0)
+        first = rivals + sum(score > _OUTSTANDING_SHARE * best for score in scores.values())
+        return [likely[:first], likely[first:]] if first < len(likely) else [likely]
 
     def usual_performances(self, query: PerformanceQuery) -> Iterable[int]:
         return self._among if self._is_tiny else self._filled(self._performances(query, usual=True))
@@ -73,7 +79,7 @@ class Cascade:
         return not self._is_tiny and self._budget.allows_more()
 
     def faint_recordings(self) -> Iterable[int]:
-        if self._is_part and len(self._among) <= _MOST_SCANNED_WHOLE:
+        if self._ends_with_all:
             return self._budget.limit(self._among)
         likely = self._recordings(_MOST_PLACES, _MOST_SCANNED_COARSELY)
         coarse = self._heard.changing_codes
@@ -82,19 +88,20 @@ class Cascade:
         return [*leaders(similarities, SHORTLIST_TRACKS), *by_peaks]
 
     def unusual_performances(self, query: PerformanceQuery) -> Iterable[int]:
-        if self._is_part and len(self._among) <= _MOST_SCANNED_WHOLE:
+        if self._ends_with_all:
             return self._budget.limit(self._among)
         return self._performances(query, usual=False) if self._budget.allows_more() else []
 
-    def _recordings(self, places: int, tracks: int) -> list[int]:
+    def _recordings(self, places: int, tracks: int) -> dict[int, float]:
         skipped = max(0, len(self._peak_scores) - places)
         best = self._by_peaks.where(np.argpartition(self._peak_scores, skipped)[skipped:])
         return best_owners(
             best.owners, check_recordings(best, self._heard.changing_codes, self._tracks), tracks
         )
 
-    def _performances(self, query: PerformanceQuery, *, usual: bool) -> list[int]:
-        probes = clip_probes(query, [n for n, one in enumerate(query.hypotheses) if one.is_usual == usual])
+    def _performances(self, query: PerformanceQuery, *, usual: bool) -> Iterable[int]:
+        chosen = [n for n, one in enumerate(query.hypotheses) if one.is_usual == usual and not one.is_extreme]
+        probes = clip_probes(query, chosen)
         places = self._shortlist.neighbours(probes.shingles, _NEIGHBOURS).places(probes)
         places = places.where(self._wanted(places))
         return best_owners(
@@ -104,6 +111,6 @@ class Cascade:
     def _wanted(self, places: Places) -> Mask | slice:
         return np.isin(places.owners, list(self._among)) if self._is_part else slice(None)
 
-    def _filled(self, ranked: list[int]) -> list[int]:
+    def _filled(self, ranked: Iterable[int]) -> list[int]:
         """The decision needs this many tracks to see the background."""
         return [*dict.fromkeys(chain(ranked, islice(self._among, SHORTLIST_TRACKS)))][:SHORTLIST_TRACKS]

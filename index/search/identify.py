@@ -22,10 +22,11 @@ from gigprint.index.search.matches import as_match
 SETTLED = 1.3 * CONFIDENT
 # The first round sees least of it, and ends a search before any other key or tempo is tried.
 _CLEAR_RECORDING = 2.5 * CONFIDENT
+_SPARE_RIVALS = 2  # Some may be copies of each other.
 
 
 def search(
-    excerpt: Spectrogram, snapshot: Snapshot, among: Collection[int], budget: Budget | None
+    excerpt: Spectrogram, snapshot: Snapshot, among: Collection[int], budget: Budget | None, *, top: int = 5
 ) -> list[Candidate]:
     """The tracks that fit a few seconds of sound, best first. Without a budget, every one is scanned."""
     tracks, encoder = snapshot.encoded.hashprints, snapshot.encoder
@@ -34,10 +35,11 @@ def search(
 
     recordings = RecordingSearch(recording_query(excerpt, encoder), tracks)
     cascade = Cascade(snapshot.encoded, among, budget, recordings.query)
-    recordings.scan(cascade.clear_recordings())
-    candidates = rank(Fits({}, recordings.fits()), tracks)
-    if candidates[0].evidence >= _CLEAR_RECORDING:
-        return candidates
+    for group in cascade.clear_recordings(rivals=top + _SPARE_RIVALS):
+        recordings.scan(group)
+        candidates = rank(Fits({}, recordings.fits()), tracks)
+        if candidates[0].evidence >= _CLEAR_RECORDING:
+            return candidates
 
     performances = PerformanceSearch(performance_query(excerpt, encoder), tracks)
     performances.scan(cascade.usual_performances(performances.query))
@@ -67,7 +69,7 @@ def identify(
     for start_seconds, excerpt in stretches:
         if found and (ranked[0].evidence >= SETTLED or (budget and not budget.allows_more())):
             break
-        found.append([one.for_whole_clip(start_seconds) for one in search(excerpt, snapshot, among, budget)])
+        found.append([one.for_whole_clip(start_seconds) for one in search(excerpt, snapshot, among, budget, top=top)])
         ranked = pooled(found, chances=len(stretches))
     ranked = sorted((with_earlier(one, earlier) for one in ranked), key=lambda one: -one.evidence)
     ranked = without_albums(ranked, snapshot.encoded.hashprints)

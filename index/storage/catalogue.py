@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from sqlalchemy import (
     ColumnElement,
     LargeBinary,
+    Select,
     Table,
     delete,
     exists,
@@ -60,6 +61,7 @@ from gigprint.index.storage.schema import (
 )
 
 _Value = TypeVar("_Value")
+_IDS_PER_QUERY = 10_000  # The databases take about 32,000 parameters.
 _IS_RECORDING = ~exists().where(tunes.c.track_id == tracks.c.id).correlate(tracks)
 
 
@@ -145,20 +147,13 @@ class Catalogue:
             stored = None if levels is None else _parse(Envelopes.from_bytes, levels, f"track {track_id}")
         return None if spectrogram is None else Sound(spectrogram, stored)
 
-    async def profiles(self, *, from_id: int = 0) -> dict[int, Floats]:
+    async def profiles(self, ids: Sequence[int]) -> dict[int, Floats]:
         """Those of today's recipe."""
-        async with self._database.reading() as connection:
-            query = select(profiles).filter_by(recipe=RECIPE).where(profiles.c.track_id >= from_id)
-            rows = await connection.execute(query)
-            return {
-                row.track_id: _parse(npz.load_profile, row.statistics, f"track {row.track_id}")
-                for row in rows
-            }
+        query = select(profiles.c.track_id, profiles.c.statistics).filter_by(recipe=RECIPE)
+        return await self._by_track(query, ids, npz.load_profile)
 
-    async def embeddings(self, *, from_id: int = 0) -> dict[int, Floats]:
-        async with self._database.reading() as connection:
-            rows = await connection.execute(select(embeddings).where(embeddings.c.track_id >= from_id))
-            return {key: _parse(npz.load_embedding, vector, f"track {key}") for key, vector in rows}
+    async def embeddings(self, ids: Sequence[int]) -> dict[int, Floats]:
+        return await self._by_track(select(embeddings), ids, npz.load_embedding)
 
     async def genre_model(self) -> GenreModel | None:
         async with self._database.reading() as connection:
@@ -245,6 +240,17 @@ class Catalogue:
         async with self._writing() as connection:
             await _store_model(connection, "filters", npz.dump_encoder(encoder))
             await _advance(connection)
+
+    async def _by_track(
+        self, query: Select[Any, Any], ids: Sequence[int], load: Callable[[bytes], Floats]
+    ) -> dict[int, Floats]:
+        found = {}
+        async with self._database.reading() as connection:
+            for start in range(0, len(ids), _IDS_PER_QUERY):
+                some = query.selected_columns.track_id.in_(ids[start : start + _IDS_PER_QUERY])
+                rows = await connection.execute(query.where(some))
+                found |= {key: _parse(load, stored, f"track {key}") for key, stored in rows}
+        return found
 
     async def _entries_where(self, *conditions: ColumnElement[bool]) -> list[Entry]:
         async with self._database.reading() as connection:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gigprint.core.hashprint.coarse_peaks import coarse_peaks, scan_coarse_peaks
+from gigprint.core.hashprint.coarse_peaks import CoarseFilter, coarse_peaks
 from gigprint.core.hashprint.peaks import partial_map, track_peaks
 from gigprint.core.synthesis.hall import in_hall
 from tests.core.material import heard, joined, silence, static, track
@@ -11,7 +11,7 @@ from tests.music import excerpt, studio
 def scanned(clip, *tracks):
     coarse = [coarse_peaks(track_peaks(one)) for one in tracks]
     starts = np.cumsum([0, *map(len, coarse)])
-    return scan_coarse_peaks(np.concatenate(coarse).ravel(), starts, partial_map(clip))
+    return CoarseFilter(partial_map(clip)).scan(np.concatenate(coarse).ravel(), starts)
 
 
 @pytest.mark.parametrize(

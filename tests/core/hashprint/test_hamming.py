@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
 from gigprint.core.dsp.spectrogram import BINS
-from gigprint.core.hashprint.coarse_peaks import scan_coarse_peaks
-from gigprint.core.hashprint.encoder import unpack
-from gigprint.core.hashprint.hamming import CELL_FRAMES, PackedQuery, scan, similarities_at
+from gigprint.core.hashprint.coarse_peaks import CoarseFilter
+from gigprint.core.hashprint.encoder import passage, unpack
+from gigprint.core.hashprint.hamming import CELL_FRAMES, PackedQuery, scan, self_similarities, similarities_at
 from tests.core.material import random_codes
 
 
@@ -110,7 +110,7 @@ def scanned_as_text():
         random_codes(3, 1500), PackedQuery(random_codes(4, 3, 30, seed=1), np.array([30, 29, 26, 3]))
     )
     coarse, partials = random_codes(320).view(np.uint16), unpack(random_codes(BINS))
-    places = scan_coarse_peaks(coarse, np.array([0, 40]), partials)
+    places = CoarseFilter(partials).scan(coarse, np.array([0, 40]))
     return repr([part.tolist() for part in (*vars(cells).values(), *places)])
 
 
@@ -122,3 +122,10 @@ def test_a_processor_without_vector_or_popcount_instructions_gives_the_same(tmp_
         [sys.executable, "-c", program], env=os.environ | plain, cwd=root, text=True
     )
     assert there == scanned_as_text()
+
+
+@pytest.mark.parametrize("start", [-50, -7, 0, 12, 35, 90])
+def test_self_similarities_are_the_cosines_within_a_passage(start):
+    codes = random_codes(3, 40)
+    vectors = passage(codes, start, 20)
+    assert np.allclose(self_similarities(codes, start, 20), vectors @ vectors.swapaxes(1, 2), atol=1e-6)

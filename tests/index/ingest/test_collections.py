@@ -8,6 +8,7 @@ import pytest
 import gigprint
 from gigprint.core.synthesis.encoding import encode
 from gigprint.index.decoders import pool
+from gigprint.index.storage.catalogue import Catalogue
 from gigprint.settings import default_code_page
 from tests.core.audio.containers import id3v2, mp3, without_id3v2
 from tests.index.albums import with_voice, write
@@ -160,3 +161,18 @@ async def test_a_mix_is_no_copy_of_its_backing(library, tmp_path):
     assert await library.copies_of(mix) == []
     assert (await library.add(mix, if_new=True)).added == [mix]
     assert await library.duplicates() == []
+
+
+async def test_among_clips_of_one_length_only_the_moved_one_is_loaded(library, tmp_path, monkeypatch):
+    def clip(number, title):
+        return id3v2(TIT2=b"\0" + title) + without_id3v2(mp3(excerpt(studio(number % 2), 2 * number, 2)))
+
+    files = [write(tmp_path / "in" / f"{n}.mp3", clip(n, b"Old")) for n in range(6)]
+    await library.build(tmp_path / "in")
+    [track] = (track for track in await library.tracks() if track.path == files[3])
+    shutil.rmtree(tmp_path / "in")
+    loaded, load = [], Catalogue.spectrogram
+    monkeypatch.setattr(Catalogue, "spectrogram", lambda self, key: loaded.append(key) or load(self, key))
+    moved = write(tmp_path / "in" / "moved.mp3", clip(3, b"New"))
+    assert (await library.add(moved)).moved == [moved]
+    assert set(loaded) == {track.id}
