@@ -19,7 +19,7 @@ _REPEATS = 15
 
 
 async def measure(data: Path, scratch: Path) -> list[Figure]:
-    """With `--music` the library lacks these songs, so every window takes the full scan."""
+    """With `--music` the library lacks these songs, so every window takes every round."""
     takes = (
         play(compose(seed, seconds=_SONG_SECONDS), LIVE_BAND)[: _SONG_SECONDS * RATE]
         for seed in range(_SONGS)

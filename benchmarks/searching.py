@@ -48,7 +48,7 @@ async def _whole_reply(data: Path, sounds: list[bytes]) -> Figure:
             searching += searched - started
             replying += time.perf_counter() - searched
     reply_ms, search_ms = (1000 * seconds / len(sounds) for seconds in (replying, searching))
-    return Figure("Whole reply", reply_ms, "identifying alone", search_ms, "ms", most=2)
+    return Figure("Whole reply", reply_ms, "identifying alone", search_ms, "ms", most=1.5)
 
 
 async def _alone(data: Path, notes: list[Path]) -> list[Figure]:

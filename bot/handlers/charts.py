@@ -16,7 +16,7 @@ VERBS = ("chords", "chart", *FORMATS)
 
 
 async def passage_of(context: Context, answer: Answer, song: Match | None) -> Passage | None:
-    """In the clean track while the library has it, and otherwise as estimated from the clip."""
+    """In the clean track while the library has it, and otherwise in the clip if that was estimated."""
     if song:
         with suppress(NotFoundError):
             harmony = await context.library.chords(song)

@@ -89,7 +89,9 @@ async def _listen(context: Context, recording: Recording) -> tuple[Answer, bool]
                 return None
             async with context.services.search_turn(context.request.chat_id):
                 result, artist = await _search(context, sound, earlier)
-                harmony = None if result.by == SearchBy.MELODY else await library.chords(sound)
+                # A hum has no chords, and a song that is named has those of its track.
+                needs_none = result.confident or result.by == SearchBy.MELODY
+                harmony = None if needs_none else await library.chords(sound)
                 heard = Recognition(result, await _genres(library, sound, result), harmony)
         except (AudioError, EmptyLibraryError) as error:
             heard = await _lone_chord(library, file, error)

@@ -18,7 +18,7 @@ _Key = tuple[str, str | None]
 class Recognition:
     result: Identification
     genres: Genres
-    harmony: Harmony | None  # None for a hum, which has no chords.
+    harmony: Harmony | None  # None for a hum, and for a song that was named.
 
 
 class RecentResults:

@@ -48,7 +48,7 @@ class Answer:
     guesses: tuple[Match, ...]
     choice: int | None = None  # The guess that the user called right, or `NONE_OF_THEM`.
     genres: Genres = ()
-    harmony: Harmony | None = None  # Of the recording itself.
+    harmony: Harmony | None = None  # Of the recording itself, unless its song was named.
     is_strum: bool = False  # Then it asked for a chord, and no song was missed.
 
     @property

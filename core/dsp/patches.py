@@ -10,6 +10,7 @@ MOST_PATCHES = 7
 
 _QUIETEST_SHARE = 0.1  # Of the loudest patch's level. Below it lie pauses and fades.
 _SILENCE = 1e-6
+_GLANCE_STEP = 17
 
 
 class PatchKeeper:
@@ -35,7 +36,7 @@ class PatchKeeper:
         return spread_over(patches[levels >= _QUIETEST_SHARE * levels.max()], MOST_PATCHES)
 
     def _take(self, patch: Floats) -> None:
-        if patch.std() < _SILENCE:
+        if patch[::_GLANCE_STEP].std() < _SILENCE:
             return
         if self._seen % self._every == 0:
             self._kept.append(patch.copy())

@@ -1,6 +1,7 @@
 """Search a concert window by window, then decide over all of it."""
 
 import math
+import time
 from collections.abc import Collection
 
 from gigprint.core.activity.detector import activity
@@ -21,6 +22,7 @@ from gigprint.index.threads import Threads, for_each, usable_cores
 
 # However large the library, two cores stay over 30 times faster than the music.
 _WINDOW_BUDGET_SECONDS = WINDOW_SECONDS / 20
+_STARTING_SECONDS = 10  # The first windows also wait for the index to be read.
 _LEAST_EVIDENCE = 0.2
 
 
@@ -34,9 +36,12 @@ async def setlist(
 ) -> SetList:
     stretches = windows(spectrogram)
     found: dict[int, tuple[list[Candidate], bool]] = {}
+    started = time.monotonic()
 
     async def take(number: int) -> None:
-        found[number] = await threads.run(search_window, stretches[number], snapshot, among)
+        due = started + _STARTING_SECONDS + number * _WINDOW_BUDGET_SECONDS / usable_cores()
+        spare = max(0, due - time.monotonic())
+        found[number] = await threads.run(search_window, stretches[number], snapshot, among, spare)
         if progress:
             progress(len(found), len(stretches))
 
@@ -50,12 +55,12 @@ async def setlist(
 
 
 def search_window(
-    window: Spectrogram | None, snapshot: Snapshot, among: Collection[int]
+    window: Spectrogram | None, snapshot: Snapshot, among: Collection[int], spare_seconds: float = 0
 ) -> tuple[list[Candidate], bool]:
-    """With whether there was time to search every track."""
+    """With whether there was time for every round. `spare_seconds` is what earlier windows left over."""
     if window is None:
         return [], True
-    budget = Budget(_WINDOW_BUDGET_SECONDS)
+    budget = Budget(_WINDOW_BUDGET_SECONDS + spare_seconds)
     candidates = search(window, snapshot, among, budget)
     return [one for one in candidates if one.evidence >= _LEAST_EVIDENCE], budget.sufficed
 

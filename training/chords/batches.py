@@ -6,53 +6,77 @@ from scipy.ndimage import median_filter
 
 from gigprint.core.arrays import Floats
 from gigprint.core.chords.network import BASS_COLUMNS, NOTE_COLUMNS
-from gigprint.core.dsp.spectrogram import BINS, Spectrogram
+from gigprint.core.dsp.spectrogram import BINS, FRAME_RATE, Spectrogram, bin_frequencies, to_levels
 from gigprint.core.notation.vocabulary import NO_CHORD
-from gigprint.core.pitch.table import BINS_PER_SEMITONE, STEP_FRAMES, loudness, pitch_table
+from gigprint.core.pitch.table import BINS_PER_SEMITONE, SEMITONES, STEP_FRAMES, loudness, pitch_table
 from training.chords.shards import FRAMES, Shard
 
 _MOST_SEMITONES = 3
-_DRY_SHARE = 0.55
+_DRY_SHARE = 0.7
+_WASH_SHARE, _HALL_SHARE, _RESONANT_SHARE = 0.3, 0.35, 0.3  # Of the dry takes.
 
 
-class Backdrops:
-    """What real records hold beside their chords: drums, consonants and the wash of everything else."""
+class Surroundings:
+    """Changes a dry power spectrogram.
 
-    def __init__(self, real: Shard, rng: Generator, *, count: int = 400) -> None:
-        chosen = real.levels[rng.permutation(len(real))[:count], 0]
-        self._levels = [median_filter(levels, (1, 4 * BINS_PER_SEMITONE + 1)) for levels in chosen]
+    That is less true than changing the sound, but so cheap that every example can have a new room.
+    """
 
-    def one(self, rng: Generator) -> Floats:
-        magnitudes = Spectrogram(self._levels[rng.integers(len(self._levels))]).magnitudes()
-        grain = np.sqrt(rng.standard_gamma(3, magnitudes.shape, np.float32) / 3)
-        return np.roll(magnitudes * grain, rng.integers(FRAMES), axis=0)
+    def __init__(self, rendered: Shard, real: Shard, rng: Generator, *, count: int = 400) -> None:
+        records = real.levels[rng.permutation(len(real))[:count], 0]
+        # A record's wash is its drums, its consonants and all else that has no pitch.
+        washes = np.concatenate([median_filter(one, (1, 4 * BINS_PER_SEMITONE + 1)) for one in records])
+        self._grain = rng.standard_gamma(3, washes.shape, np.float32) / 3
+        self._washes = Spectrogram(washes).magnitudes() ** 2 * self._grain
+        without_chords = rendered.levels[rendered.targets[..., NO_CHORD].all(axis=1), 1]
+        self._noises = Spectrogram(np.concatenate(without_chords)).magnitudes() ** 2
+
+    def around(self, power: Floats, rng: Generator) -> Floats:
+        if rng.random() < _WASH_SHARE:
+            power = _mixed(power, self._washes, rng.uniform(-18, 2), rng)
+        if rng.random() < _HALL_SHARE:
+            return _mixed(self._in_hall(power, rng), self._noises, rng.uniform(-22, -5), rng)
+        return power * (np.float32(0.2) + _resonances(rng)) if rng.random() < _RESONANT_SHARE else power
+
+    def _in_hall(self, power: Floats, rng: Generator) -> Floats:
+        decay = 10 ** (-6 / (FRAME_RATE * 2 ** rng.uniform(-0.7, 2)))
+        lags = np.subtract.outer(*[np.arange(len(power))] * 2)
+        echoes = np.where((lags >= 0) & (lags < 32), (1 - decay) * decay ** np.abs(lags), 0).astype(np.float32)
+        tail = echoes @ power * _stretch(self._grain, len(power), rng) * _resonances(rng)
+        bass_cut = 1 + (rng.uniform(20, 250) / bin_frequencies()) ** 4
+        return np.asarray((np.float32(10 ** rng.uniform(-1.5, 0)) * power + tail) / bass_cut, np.float32)
 
 
-def example(shard: Shard, frames: int, backdrops: Backdrops, rng: Generator) -> tuple[Floats, Floats]:
-    """A pitch table and each step's targets: in another key and tempo, equalised, and over a backdrop."""
+def _stretch(frames: Floats, length: int, rng: Generator) -> Floats:
+    return frames[rng.integers(len(frames) - length + 1) :][:length]
+
+
+def _mixed(power: Floats, others: Floats, decibels: float, rng: Generator) -> Floats:
+    other = np.roll(_stretch(others, len(power), rng), rng.integers(-6, 7), axis=1)
+    return power + np.float32(10 ** (decibels / 10) * power.sum() / other.sum()) * other
+
+
+def _resonances(rng: Generator) -> Floats:
+    """A room or a guitar's body has another gain for every partial. In power it is exponentially spread."""
+    gains = rng.exponential(size=SEMITONES).repeat(BINS_PER_SEMITONE)
+    return np.convolve(gains, np.ones(3) / 3, "same").astype(np.float32)
+
+
+def example(shard: Shard, frames: int, surroundings: Surroundings, rng: Generator) -> tuple[Floats, Floats]:
+    """A pitch table and each step's targets: in another key, tempo and place, and equalised."""
     number, is_dry = rng.integers(len(shard)), rng.random() < _DRY_SHARE
-    spectrogram = Spectrogram(shard.levels[number, 0 if is_dry else rng.integers(1, shard.levels.shape[1])])
-    magnitudes, level = spectrogram.magnitudes(), loudness(spectrogram)
-    if is_dry and rng.random() < 0.35:
-        backdrop = backdrops.one(rng)
-        gain = 10 ** (rng.uniform(-18, 2) / 20) * np.linalg.norm(magnitudes) / np.linalg.norm(backdrop)
-        magnitudes = np.sqrt(magnitudes**2 + (np.float32(gain) * backdrop) ** 2)
-    decibels = np.interp(np.arange(BINS), np.linspace(0, BINS, 12), rng.normal(0, 3.5, 12))
-    magnitudes = magnitudes * (10 ** ((decibels + rng.normal(-2, 2)) / 20)).astype(np.float32)
     speed = min(2 ** rng.uniform(-0.25, 0.25), (FRAMES - 1) / frames)
-    places = (
-        (rng.uniform(0, FRAMES - 1 - speed * frames + 1e-6) + speed * np.arange(frames)).round().astype(int)
-    )
+    first = rng.uniform(0, FRAMES - 1 - speed * frames + 1e-6)
+    places = (first + speed * np.arange(frames)).round().astype(int)
+    heard = Spectrogram(shard.levels[number, 0 if is_dry else rng.integers(1, shard.levels.shape[1]), places])
+    decibels = np.interp(np.arange(BINS), np.linspace(0, BINS, 12), rng.normal(0, 3.5, 12))
+    power = heard.magnitudes() ** 2 * (10 ** (decibels / 10)).astype(np.float32)
+    power = surroundings.around(power, rng) if is_dry else power
+    level = loudness(Spectrogram(to_levels(power.max(axis=1, keepdims=True))))
     semitones = int(rng.integers(-_MOST_SEMITONES, _MOST_SEMITONES + 1))
     cents = shard.cents[number] + rng.normal(0, 6) - 100 * semitones
-    targets = (
-        shard.targets[number, places]
-        .astype(np.float32)
-        .reshape(-1, STEP_FRAMES, NOTE_COLUMNS.stop)
-        .mean(axis=1)
-    )
+    targets = shard.targets[number, places[rng.integers(STEP_FRAMES) :: STEP_FRAMES]].astype(np.float32)
     for columns in (slice(0, NO_CHORD), BASS_COLUMNS, NOTE_COLUMNS):
-        targets[:, columns] = np.roll(
-            targets[:, columns], semitones * (columns.stop - columns.start) // 12, 1
-        )
-    return pitch_table(magnitudes[places] / level[places, np.newaxis], cents), targets
+        per_root = (columns.stop - columns.start) // 12
+        targets[:, columns] = np.roll(targets[:, columns], semitones * per_root, axis=1)
+    return pitch_table(np.sqrt(power) / level[:, np.newaxis], cents), targets

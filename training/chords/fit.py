@@ -8,7 +8,7 @@ import torch
 from torch.nn import functional
 
 from gigprint.core.chords.network import BASS_COLUMNS, CHORD_COLUMNS, NOTE_COLUMNS
-from training.chords.batches import Backdrops, example
+from training.chords.batches import Surroundings, example
 from training.chords.model import Model
 from training.chords.shards import Shard
 from training.muon import Muon
@@ -35,7 +35,7 @@ def fit(options: argparse.Namespace) -> None:
     torch.manual_seed(0)
     torch.set_num_threads(options.threads)
     rendered, real = Shard.load(options.rendered), Shard.load(options.real)
-    backdrops, model = Backdrops(real, np.random.default_rng(0)), Model()
+    surroundings, model = Surroundings(rendered, real, np.random.default_rng(0)), Model()
     checkpoint, first = options.out.with_suffix(".checkpoint.npz"), 0
     if checkpoint.exists():
         saved = dict(np.load(checkpoint))
@@ -50,7 +50,7 @@ def fit(options: argparse.Namespace) -> None:
     for step in range(first, options.steps):
         frames = int(rng.choice(_CROP_FRAMES))
         sources = [real if rng.random() < _REAL_SHARE else rendered for _ in range(_BATCH * 128 // frames)]
-        batch = [example(shard, frames, backdrops, rng) for shard in sources]
+        batch = [example(shard, frames, surroundings, rng) for shard in sources]
         loss = _loss(model, *(torch.from_numpy(np.stack(column)) for column in zip(*batch, strict=True)))
         model.zero_grad()
         torch.autograd.backward(loss)

@@ -44,7 +44,7 @@ async def test_a_known_song_is_charted_whole_in_tonights_key(user, library):
     assert ("from 0:10" in chart.text or "from 0:09" in chart.text, is_marked(chart)) == (True, True)
 
     await library.remove(track.id)
-    assert "your recording" in (await chart_under(user, reply)).text
+    assert await user.tap_once(chart, chart.buttons["♯ Up"]) == "This button no longer works."
 
 
 async def test_an_unknown_song_has_its_own_chords_and_the_buttons_change_them(user):
