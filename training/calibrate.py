@@ -25,7 +25,7 @@ from training.material import files_in
 from training.trials import Trial, Trials
 
 _SMALL_LIBRARIES = (1, 3, 8, 20)
-_ABSENT_WEIGHT = 0.6  # So that a little under half of the searches count as being for an absent song.
+_ABSENT_WEIGHT = 0.35  # So that about a third of the searches count as being for an absent song.
 _COPY_SIGNIFICANCE = 12  # Beyond it, a supposedly absent song is a track under another name.
 _RIDGE = 0.001
 _EXCERPT_COUNTS = (2, 3, 6)

@@ -46,8 +46,8 @@ class Terms(NamedTuple):
 
 # From `training/calibrate.py`, for the performance view and the recording view.
 WEIGHTS = (
-    Terms(constant=-5.27, significance=1.6, background=-1.53, melody=1.0),
-    Terms(constant=3.66, significance=2.5, background=-4.96, melody=0.0),
+    Terms(constant=-5.31, significance=1.56, background=-1.45, melody=0.93),
+    Terms(constant=6.4, significance=2.9, background=-6.19, melody=0.0),
 )
 
 

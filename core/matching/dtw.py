@@ -41,7 +41,13 @@ def subsequence_dtw(cosines: Floats, penalty: float) -> tuple[float, Integers]:
     total[1] = 0
     cost = np.float32(penalty)
     for row in range(rows):
-        older, old, new, earlier, own = total[row], total[row + 1], total[row + 2], cosines[row - 1], cosines[row]
+        older, old, new, earlier, own = (
+            total[row],
+            total[row + 1],
+            total[row + 2],
+            cosines[row - 1],
+            cosines[row],
+        )
         for column in range(columns):
             warped = max(old[column], older[column + 1] + earlier[column]) - cost
             new[column + 2] = max(old[column + 1], warped) + own[column]

@@ -11,8 +11,8 @@ _SAME_KEY_SEMITONES = 0.5
 _SAME_TEMPO_SHARE = 0.15
 
 # In units of evidence, from `training/calibrate.py`.
-SUPPORT_WEIGHT = 0.46
-COST_PER_LOG_EXCERPT = 0.2  # Each further excerpt is another chance of a false positive.
+SUPPORT_WEIGHT = 0.55
+COST_PER_LOG_EXCERPT = 0.22  # Each further excerpt is another chance of a false positive.
 
 
 def pooled(excerpts: Sequence[Sequence[Candidate]], *, chances: int) -> list[Candidate]:

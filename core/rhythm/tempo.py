@@ -23,8 +23,8 @@ _MOST_WINDOWS = 120
 _FINER = 4  # Lags are interpolated, since a frame is 5% of a beat.
 _USUAL_BPM = 110
 _TOLERANCE = np.hanning(9)  # Over neighbouring candidates, which are 1% apart.
-# Faster than this, a listener taps every other beat unless the music says otherwise.
-_FASTEST_TAP, _FAST_ODDS = 185, 0.5
+# Faster than this, a listener taps every other beat unless the music leaves no doubt.
+_FASTEST_TAP, _FAST_ODDS = 185, 0.2
 
 
 class Periodicity:

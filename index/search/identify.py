@@ -69,7 +69,9 @@ def identify(
     for start_seconds, excerpt in stretches:
         if found and (ranked[0].evidence >= SETTLED or (budget and not budget.allows_more())):
             break
-        found.append([one.for_whole_clip(start_seconds) for one in search(excerpt, snapshot, among, budget, top=top)])
+        found.append(
+            [one.for_whole_clip(start_seconds) for one in search(excerpt, snapshot, among, budget, top=top)]
+        )
         ranked = pooled(found, chances=len(stretches))
     ranked = sorted((with_earlier(one, earlier) for one in ranked), key=lambda one: -one.evidence)
     ranked = without_albums(ranked, snapshot.encoded.hashprints)

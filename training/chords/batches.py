@@ -41,7 +41,9 @@ class Surroundings:
     def _in_hall(self, power: Floats, rng: Generator) -> Floats:
         decay = 10 ** (-6 / (FRAME_RATE * 2 ** rng.uniform(-0.7, 2)))
         lags = np.subtract.outer(*[np.arange(len(power))] * 2)
-        echoes = np.where((lags >= 0) & (lags < 32), (1 - decay) * decay ** np.abs(lags), 0).astype(np.float32)
+        echoes = np.where((lags >= 0) & (lags < 32), (1 - decay) * decay ** np.abs(lags), 0).astype(
+            np.float32
+        )
         tail = echoes @ power * _stretch(self._grain, len(power), rng) * _resonances(rng)
         bass_cut = 1 + (rng.uniform(20, 250) / bin_frequencies()) ** 4
         return np.asarray((np.float32(10 ** rng.uniform(-1.5, 0)) * power + tail) / bass_cut, np.float32)

@@ -13,6 +13,7 @@ from gigprint.core.audio.decoding import decode
 from gigprint.core.chords.network import BASS_COLUMNS, NOTE_COLUMNS
 from gigprint.core.dsp.framing import SAMPLE_RATE
 from gigprint.core.dsp.spectrogram import FRAME_RATE
+from gigprint.core.notation.spelling import parse_harte
 from gigprint.core.notation.vocabulary import BASIC_QUALITIES, CHORDS, NO_CHORD, Chord, Quality
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.encoding import voice_note
@@ -36,6 +37,9 @@ _LEADS = (0, 22, 26, 27, 29, 30, 40, 42, 53, 56, 57, 60, 65, 66, 71, 73, 80, 81,
 # Of each of the basic qualities among lone chords.
 _GUITAR_SHARES = (0.34, 0.26, 0.14, 0.06, 0.07, 0.02, 0.02, 0.02, 0.01, 0.03, 0.03)
 _KEYBOARD_SHARES = (0.16, 0.14, 0.13, 0.11, 0.11, 0.06, 0.08, 0.08, 0.04, 0.04, 0.05)
+# What a guitarist learns first, and strums most.
+_OPEN_CHORDS = "C:maj A:maj G:maj E:maj D:maj A:min E:min D:min A:7 B:7 C:7 D:7 E:7 G:7".split()  # noqa: SIM905
+_OPEN_CHORD_SHARE = 0.45
 
 
 @dataclass(frozen=True)
@@ -159,15 +163,17 @@ def _struck(studio: Studio, seconds: float, cents: float, rng: Generator) -> tup
     quality = BASIC_QUALITIES[
         rng.choice(len(BASIC_QUALITIES), p=_GUITAR_SHARES if guitar else _KEYBOARD_SHARES)
     ]
-    chord = Chord(int(rng.integers(12)), quality)
-    is_triad = quality in (Quality.MAJOR, Quality.MINOR)
-    colour = ((chord.root + 9) % 12,) * (quality is Quality.MAJOR and rng.random() < 0.05)
+    chord, capo = Chord(int(rng.integers(12)), quality), int(rng.choice([0, 0, 0, 1, 2, 4]))
+    if guitar and rng.random() < _OPEN_CHORD_SHARE:
+        chord = parse_harte(str(rng.choice(_OPEN_CHORDS))).transposed(capo)
+    is_triad = chord.quality in (Quality.MAJOR, Quality.MINOR)
+    colour = ((chord.root + 9) % 12,) * (chord.quality is Quality.MAJOR and rng.random() < 0.05)
     change = Change(0, seconds, chord, chord.root, colour, ())
     if is_power := guitar and is_triad and not colour and rng.random() < 0.07:
         [root] = parts.among([chord.root], low := int(rng.integers(38, 46)), low + 12)
         pitches = [root, root + 7, root + 12][: rng.integers(2, 4)]
     elif guitar:
-        pitches = parts.guitar_voicing(change, rng, capo=int(rng.choice([0, 0, 0, 1, 2, 4])), careless=0.25)
+        pitches = parts.guitar_voicing(change, rng, capo=capo, careless=0.35)
     elif chord.quality in NAMED_BY_BASS or rng.random() < 0.3:
         [root] = parts.among([chord.root], low := int(rng.integers(45, 64)), low + 12)
         pitches = [root, *(root + step + 12 * (rng.random() < 0.25) for step in chord.quality.intervals[1:])]
