@@ -52,7 +52,7 @@ def load_embedding(data: bytes) -> Floats:
 
 
 def dump_genre_model(model: GenreModel) -> bytes:
-    return _dump(vars(model))
+    return _dump({"names": model.names, "clean": model.clean, "hall": model.hall})
 
 
 def load_genre_model(data: bytes) -> GenreModel:

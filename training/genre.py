@@ -1,7 +1,6 @@
 """Fit the shipped genre model, from a folder per genre with a folder per artist in each."""
 
 import argparse
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,9 @@ from scipy.special import softmax
 from sklearn.linear_model import LogisticRegression, Ridge
 
 from gigprint.core.arrays import Floats
-from gigprint.core.features.vector import feature_vector
+from gigprint.core.chords.statistics import chord_statistics
+from gigprint.core.dsp.sound import Sound
+from gigprint.core.features.vector import SIZE, feature_vector, standardised
 from gigprint.core.genre.fitting import calibrated, discriminant
 from gigprint.core.genre.model import inputs
 from gigprint.core.weights import weights
@@ -20,29 +21,39 @@ from training.venues import varied_venue
 _CALIBRATION_BINS = 10
 
 
+def describe(sound: Sound) -> Floats:
+    return np.concatenate([feature_vector(sound), chord_statistics(sound.spectrogram)])
+
+
 def fit(descriptions: Floats, genres: np.ndarray, artists: np.ndarray) -> dict[str, np.ndarray]:
     """`descriptions` is shaped (clips, takes, numbers), with the whole clean clip as the first take."""
     names, classes = np.unique(genres, return_inverse=True)
     # The models that users have trained and stored rely on this scale, so it never changes.
-    scale = {name: weights("genre")[name] for name in ("mean", "spread")}
-    rows = inputs(descriptions)
+    model = {"names": names, **{name: weights("genre")[name] for name in ("mean", "spread")}}
+    rows, chords = inputs(descriptions[..., :SIZE]), descriptions[..., SIZE:]
+    scale = {"mean": chords.mean(axis=(0, 1)), "spread": chords.std(axis=(0, 1))}
+    model |= {f"chords.{name}": values for name, values in scale.items()}
+    with_chords = np.concatenate([standardised(chords, scale), rows], axis=2)
     flat, count = rows.reshape(-1, rows.shape[2]), rows.shape[1]
     clean, in_hall = list(range(CLEAN_TAKES)), list(range(CLEAN_TAKES, count))
-
-    def learn(chosen: list[int], clips: np.ndarray) -> Floats:
-        some = rows[clips][:, chosen].reshape(-1, rows.shape[2])
-        return discriminant(some, np.repeat(classes[clips], len(chosen)), len(names))
-
     # With equal priors, the small and varied class of country draws much older rock.
     log_prior = np.log(np.bincount(classes) / len(classes))
-    model = {"names": names, **scale}
-    for name, learned, judged in (("clean", [0, *clean], clean), ("hall", clean + in_hall, in_hall)):
-        model[name], logits = calibrated(partial(learn, learned), rows[:, judged], classes, artists)
-        model[name][-1] += log_prior
+
+    def expert(name: str, table: Floats, learned: list[int], judged: list[int]) -> Floats:
+        def learn(clips: np.ndarray) -> Floats:
+            some = table[clips][:, learned].reshape(-1, table.shape[2])
+            return discriminant(some, np.repeat(classes[clips], len(learned)), len(names))
+
+        fitted, logits = calibrated(learn, table[:, judged], classes, artists)
+        fitted[-1] += log_prior
         print(f"{name}, among unseen artists: {_summary(softmax(logits + log_prior, axis=-1), classes)}")
-    varied, measured = list(range(count - MEASURED_TAKES)), rows[:, -MEASURED_TAKES:]
-    _, logits = calibrated(partial(learn, varied), measured, classes, artists)
-    print(f"unseen artists, rooms and crowds: {_summary(softmax(logits + log_prior, axis=-1), classes)}")
+        return fitted
+
+    model["clean"] = expert("clean", rows, [0, *clean], clean)
+    for name, table in (("hall", rows), ("hall_with_chords", with_chords)):
+        model[name] = expert(name, table, clean + in_hall, in_hall)
+    varied, measured = clean + in_hall[:-MEASURED_TAKES], in_hall[-MEASURED_TAKES:]
+    expert("the same in unseen rooms and crowds", with_chords, varied, measured)
     is_in_hall = np.tile(np.arange(count) >= CLEAN_TAKES, len(rows))
     model["gate"] = (
         LogisticRegression(C=0.05, fit_intercept=False, max_iter=500).fit(flat, is_in_hall).coef_[0]
@@ -66,7 +77,7 @@ def train(music: Path, crowds: Path, rooms: Path, other_crowds: Path, checkpoint
         descriptions = np.load(checkpoint)
     else:
         venues = varied_venue(crowds, rng), Venue.of(rooms, other_crowds)
-        descriptions = np.array([[*map(feature_vector, takes(samples_of(f), *venues, rng))] for f in files])
+        descriptions = np.array([[*map(describe, takes(samples_of(f), *venues, rng))] for f in files])
         if checkpoint:
             np.save(checkpoint, descriptions)
     genres, artists = np.array([file.relative_to(music).parts[:2] for file in files]).T

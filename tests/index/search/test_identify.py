@@ -74,20 +74,30 @@ async def test_the_same_recording_is_found_under_a_louder_crowd(large):
 
 
 async def test_the_clearer_a_clip_the_fewer_rounds_it_takes(large, scanned):
-    few = cascade.SHORTLIST_TRACKS
-    for note, options, rounds, first, complete in [
-        (hall_note(35), {"budget_seconds": 0}, [1, 0], few, True),
-        (live_note(35), {"budget_seconds": 0}, [1, 1], few, True),
-        (live_note(35), {"exhaustive": True, "budget_seconds": 0}, [1, 1], MANY, True),
-        (live_note(ABSENT), {"budget_seconds": 600}, [2, 2], few, True),
-        (live_note(ABSENT), {"budget_seconds": 0}, [1, 1], few, False),
+    recordings, performances = scanned
+    for note, options, rounds, complete in [
+        (hall_note(35), {"budget_seconds": 0}, [], True),
+        (live_note(35), {"budget_seconds": 0}, [cascade.SHORTLIST_TRACKS], True),
+        (live_note(35), {"exhaustive": True, "budget_seconds": 0}, [MANY], True),
+        (live_note(ABSENT), {"budget_seconds": 600}, [cascade.SHORTLIST_TRACKS] * 2, True),
+        (live_note(ABSENT), {"budget_seconds": 0}, [cascade.SHORTLIST_TRACKS], False),
     ]:
-        for view in scanned:
-            view.clear()
+        recordings.clear()
+        performances.clear()
         result = await large.identify(note, **options)
-        assert ([len(view) for view in scanned], result.complete) == (rounds, complete)
-        assert {len(view[0]) for view in scanned if view} == {first}
+        assert ([len(ids) for ids in performances], result.complete) == (rounds, complete)
+        assert (sum(map(len, recordings)) < cascade.SHORTLIST_TRACKS) == (not rounds)
         assert result.confident == (note != live_note(ABSENT))
+
+
+async def test_a_clear_recording_comes_with_all_its_copies_and_as_many_guesses_as_asked(large, tmp_path):
+    for number in range(9):
+        (tmp_path / f"copy {number}.flac").write_bytes(encode(studio(5)[number * 1000 :] * 0.8))
+    await large.add(*tmp_path.glob("copy *"))
+
+    for top in (5, 20):
+        result = await large.identify(hall_note(5), top=top)
+        assert (result.confident, len(result.matches[0].copies), len(result.matches)) == (True, 9, top)
 
 
 async def test_absent_songs_and_crowds_are_not_named_at_any_size_or_length(large, library, tmp_path):

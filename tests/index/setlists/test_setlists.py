@@ -27,6 +27,7 @@ async def test_a_concert_comes_back_in_order_with_its_times(library, tmp_path):
     assert [t for song in found.songs for t in (song.start_seconds, song.end_seconds)] == pytest.approx(
         times, abs=4
     )
+    assert found.complete
     assert progress[-1] == (len(progress), len(progress))
 
 
