@@ -28,7 +28,7 @@ from tests.bot.users import User, until
 
 USERS = 100
 NOTES = 300
-CROWDS = 4
+CROWDS = 6
 
 _SINGLE_NOTES = 30
 _CROWDS_PER_BASELINE = 2

@@ -19,7 +19,13 @@ _BLOCK_FRAMES = 1 << 15  # Fits the cache, which doubles NumPy's speed.
 
 async def measure(data: Path, notes: list[Path]) -> list[Figure]:
     sounds = [note.read_bytes() for note in notes]
-    return [*await _alone(data, notes), await _two_at_once(data, sounds), await _whole_reply(data, sounds)]
+    return [
+        *await _alone(data, notes),
+        await _two_at_once(data, sounds),
+        await _whole_reply(data, sounds, "Whole reply, before the songs' chords are read ahead"),
+        # The first pass has saved them, as an idle bot does.
+        await _whole_reply(data, sounds, "Whole reply"),
+    ]
 
 
 async def _two_at_once(data: Path, sounds: list[bytes]) -> Figure:
@@ -35,7 +41,7 @@ async def _two_at_once(data: Path, sounds: list[bytes]) -> Figure:
     return Figure("Two searches at once", two, "one", one, "notes/s", least=1.8)
 
 
-async def _whole_reply(data: Path, sounds: list[bytes]) -> Figure:
+async def _whole_reply(data: Path, sounds: list[bytes], name: str) -> Figure:
     """The bot's own handler, up to the finished message. Each note is from another user."""
     replying = searching = 0.0
     async with gigprint.Library(data) as library, start_dry_run(library) as bot:
@@ -48,7 +54,7 @@ async def _whole_reply(data: Path, sounds: list[bytes]) -> Figure:
             searching += searched - started
             replying += time.perf_counter() - searched
     reply_ms, search_ms = (1000 * seconds / len(sounds) for seconds in (replying, searching))
-    return Figure("Whole reply", reply_ms, "identifying alone", search_ms, "ms", most=1.5)
+    return Figure(name, reply_ms, "identifying alone", search_ms, "ms", most=1.5)
 
 
 async def _alone(data: Path, notes: list[Path]) -> list[Figure]:

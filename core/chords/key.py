@@ -1,4 +1,4 @@
-"""The key, from how much each chord and each pitch class is heard, and from the chord network's hidden layer.
+"""The key, from how much each chord and each pitch class is heard.
 
 A linear model scores each tonic and mode. Its weights go by the interval above the tonic, so a few
 hundred labelled clips teach it all 24 keys.
@@ -9,7 +9,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from gigprint.core.arrays import Floats
-from gigprint.core.chords.network import HIDDEN_COLUMNS
 from gigprint.core.notation.spelling import Key
 from gigprint.core.notation.vocabulary import BASIC_QUALITIES, NO_CHORD, Quality
 from gigprint.core.weights import weights
@@ -21,20 +20,15 @@ _FAMILIES = np.array(
     ],
     np.float32,
 )
-_HIDDEN_GAIN = 0.3  # To the size of the other features, since all are shrunk alike.
 _PLAINLY_MAJOR = 0.2
 
 
 def key_features(outputs: Floats, chroma: Floats) -> Floats:
     """A row for each tonic."""
-    pitches, hidden = (
-        chroma.sum(axis=0).reshape(2, 12).T,
-        outputs[:, HIDDEN_COLUMNS].mean(axis=0).reshape(12, -1),
-    )
+    pitches = chroma.sum(axis=0).reshape(2, 12).T
     profiles = (pitches - pitches.mean(axis=0)) / (6 * pitches.std(axis=0) + 1e-6)
     features = np.column_stack([np.sqrt(_shares(outputs)), profiles])
-    by_interval = [np.roll(features, -tonic, axis=0).ravel() for tonic in range(12)]
-    return np.hstack([by_interval, _HIDDEN_GAIN * (hidden - hidden.mean(axis=0))], dtype=np.float32)
+    return np.array([np.roll(features, -tonic, axis=0).ravel() for tonic in range(12)], np.float32)
 
 
 def key_of(outputs: Floats, chroma: Floats, model: Mapping[str, Floats] | None = None) -> Key:

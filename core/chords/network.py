@@ -13,18 +13,17 @@ from gigprint.core.weights import weights
 CHORD_COLUMNS = slice(0, len(STATES))
 BASS_COLUMNS = slice(len(STATES), len(STATES) + 12)
 NOTE_COLUMNS = slice(len(STATES) + 12, len(STATES) + 24)
-HIDDEN_COLUMNS = slice(NOTE_COLUMNS.stop, None)
 
 
 class Network(PitchNetwork):
     def __call__(self, table: Floats) -> Floats:
-        """A row for each step: those probabilities, then the last hidden layer, which tells the key."""
+        """A row of those probabilities for each step."""
         states = self.states(table)
         scores, notes = self.linear("qualities", states), self.linear("notes", states)
         logits = np.column_stack([scores[..., :-1].reshape(len(table), -1), scores[..., -1].mean(axis=1)])
         chords, bass = scipy.special.softmax(logits, axis=1), scipy.special.softmax(notes[..., 0], axis=1)
         return np.hstack(
-            [chords, bass, scipy.special.expit(notes[..., 1]), states.reshape(len(table), -1)],
+            [chords, bass, scipy.special.expit(notes[..., 1])],
             dtype=np.float32,
         )
 

@@ -12,6 +12,7 @@ from gigprint.core.arrays import Doubles, Floats, Integers
 from gigprint.core.chords.decoding import by_frame, decode
 from gigprint.core.chords.modulation import keys_in
 from gigprint.core.chords.network import BASS_COLUMNS, CHORD_COLUMNS, NOTE_COLUMNS, Network, shipped_network
+from gigprint.core.chords.priors import with_priors
 from gigprint.core.chords.repeats import pooled_with_repeats
 from gigprint.core.chords.variants import variant_of
 from gigprint.core.dsp.sound import Sound
@@ -45,7 +46,7 @@ def estimate_harmony(sound: Sound, network: Network | None = None) -> Harmony:
     cues = np.hstack(
         [outputs[:, BASS_COLUMNS], outputs[:, NOTE_COLUMNS], pitches / (3 * pitches.std() + 1e-6)]
     )
-    steps = pooled_with_repeats(outputs[:, : NOTE_COLUMNS.stop], cues)
+    steps = pooled_with_repeats(with_priors(outputs), cues)
     probabilities = by_frame(steps, len(spectrogram))
     probabilities[~spectrogram.sounding()] = np.arange(steps.shape[1]) == NO_CHORD
 
@@ -58,12 +59,13 @@ def estimate_harmony(sound: Sound, network: Network | None = None) -> Harmony:
     rings_out = variety == 1 and pulse < _LEAST_PULSE_OF_ONE_CHORD and _is_one_stroke(sound)
     has_chords = len(played) >= _LEAST_MUSIC_SHARE * len(path)
     # Drums and rap have a tempo without a chord. So would talk, if it were taken for one.
-    has_beat = has_chords or (pulse >= _LEAST_PULSE_ALONE and _music_share(sound) >= 2 * _LEAST_MUSIC_SHARE)
+    has_beat = has_chords or (pulse >= _LEAST_PULSE_ALONE and _is_mostly_music(sound))
     if rings_out or not has_beat:
         bpm = None
     # A riff or a bass line has a key without chords. Drums have none.
     is_tonal = len(played) or 1 - steps[:, NO_CHORD].mean() >= _LEAST_TONAL_SHARE
-    has_key = is_tonal and (bpm or (is_long and variety > 1))
+    is_line = not len(played) and sound.seconds >= _LEAST_SECONDS and _is_mostly_music(sound)
+    has_key = is_tonal and (bpm or is_line or (is_long and variety > 1))
     keys = _at_chord_changes(keys_in(outputs, pitches), path) if has_key else {}
     treble = by_frame(pitches[:, 12:], len(spectrogram))
     chords = tuple(_timed(path, np.append(edges, sound.seconds), probabilities, treble, keys))
@@ -104,6 +106,10 @@ def _is_imagined(path: Integers, probabilities: Floats, sound: Sound) -> bool:
     """The hum and the voices of a noisy room can pass for faint chords."""
     sureness = probabilities[np.arange(len(path)), path][path != NO_CHORD]
     return len(sureness) > 0 and sureness.mean() < _DOUBTFUL and _music_share(sound) < _HARDLY_ANY_MUSIC
+
+
+def _is_mostly_music(sound: Sound) -> bool:
+    return _music_share(sound) >= 2 * _LEAST_MUSIC_SHARE
 
 
 def _music_share(sound: Sound) -> float:

@@ -70,6 +70,6 @@ if __name__ == "__main__":
     parser.add_argument("rendered", type=Path, help="from training.chords.render")
     parser.add_argument("real", type=Path, help="from training.chords.real")
     parser.add_argument("out", type=Path, help="an .npz file")
-    parser.add_argument("--steps", type=int, default=14_000)
+    parser.add_argument("--steps", type=int, default=60_000)
     parser.add_argument("--threads", type=int, default=2)
     fit(parser.parse_args())

@@ -46,7 +46,7 @@ if __name__ == "__main__":
     parser.add_argument("crowds", type=Path, help="recordings of crowds and applause")
     parser.add_argument("--fonts", type=Path, nargs="+", required=True, help="General MIDI sound fonts")
     parser.add_argument("--strums", type=Path, help="recorded chords, in folders with names such as A-min")
-    parser.add_argument("--shards", type=int, default=20, help="each holds 27 minutes")
+    parser.add_argument("--shards", type=int, default=40, help="each holds 27 minutes")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--processes", type=int)
     arguments = parser.parse_args()

@@ -3,12 +3,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gigprint.core.chords.statistics import chord_statistics
 from gigprint.core.dsp.patches import MOST_PATCHES, PATCH_SAMPLES, PatchKeeper
-from gigprint.core.features.vector import SIZE, feature_vector
+from gigprint.core.dsp.spectrogram import BINS_PER_OCTAVE, Spectrogram
+from gigprint.core.features.vector import SIZE, feature_vector, standardised
 from gigprint.core.genre.fitting import folds, own_model
 from gigprint.core.genre.model import inputs, shipped
 from gigprint.core.synthesis import RATE
 from gigprint.core.synthesis.bands import Band, Instrument, play
+from gigprint.core.synthesis.hall import in_hall
 from gigprint.core.synthesis.songs import compose
 from gigprint.core.weights import weights
 from tests.core.material import sound_of
@@ -16,9 +19,9 @@ from tests.music import excerpt, studio
 
 
 def guessed(samples):
-    return dict(
-        zip(shipped().names.tolist(), shipped().probabilities(feature_vector(sound_of(samples))), strict=True)
-    )
+    sound = sound_of(samples)
+    probabilities = shipped().probabilities(feature_vector(sound), sound.spectrogram)
+    return dict(zip(shipped().names.tolist(), probabilities, strict=True))
 
 
 def test_soft_strings_are_classical_and_a_drum_machine_is_not():
@@ -39,6 +42,15 @@ def test_soft_strings_are_classical_and_a_drum_machine_is_not():
 
 def test_gain_does_not_move_the_guess():
     assert guessed(excerpt(studio(0)) / 50) == pytest.approx(guessed(excerpt(studio(0))), abs=0.03)
+
+
+def test_the_model_was_fitted_to_this_chord_network_and_takes_any_key_alike():
+    heard = sound_of(in_hall(excerpt(studio(0)))).spectrogram
+    higher = Spectrogram(np.roll(heard.levels, 2 * BINS_PER_OCTAVE // 12, axis=1))
+    scale = {name: weights("genre")[f"chords.{name}"] for name in ("mean", "spread")}
+    own, moved = (standardised(chord_statistics(one), scale) for one in (heard, higher))
+    assert np.abs(own).mean() < 1.5
+    assert np.abs(own - moved).mean() < 0.5
 
 
 @given(st.integers(1, 150), st.integers(1, 5))
