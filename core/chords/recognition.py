@@ -1,8 +1,8 @@
 """Estimate a recording's chords, key, tempo and tuning."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 import scipy
@@ -58,17 +58,17 @@ def estimate_harmony(sound: Sound, network: Network | None = None) -> Harmony:
     is_long, variety = len(played) >= _LEAST_SECONDS * FRAME_RATE, len(np.unique(played))
     rings_out = variety == 1 and pulse < _LEAST_PULSE_OF_ONE_CHORD and _is_one_stroke(sound)
     has_chords = len(played) >= _LEAST_MUSIC_SHARE * len(path)
-    # Drums and rap have a tempo without a chord. So would talk, if it were taken for one.
-    has_beat = has_chords or (pulse >= _LEAST_PULSE_ALONE and _is_mostly_music(sound))
-    if rings_out or not has_beat:
-        bpm = None
     # A riff or a bass line has a key without chords. Drums have none.
     is_tonal = len(played) or 1 - steps[:, NO_CHORD].mean() >= _LEAST_TONAL_SHARE
-    is_line = not len(played) and sound.seconds >= _LEAST_SECONDS and _is_mostly_music(sound)
+    # Drums and rap have a tempo without a chord. So would talk, if it were taken for music.
+    is_other_music = not has_chords and _music_share(sound) >= 2 * _LEAST_MUSIC_SHARE
+    is_line = is_other_music and is_tonal and not len(played) and sound.seconds >= _LEAST_SECONDS
+    if rings_out or not (has_chords or is_line or (is_other_music and pulse >= _LEAST_PULSE_ALONE)):
+        bpm = None
     has_key = is_tonal and (bpm or is_line or (is_long and variety > 1))
     keys = _at_chord_changes(keys_in(outputs, pitches), path) if has_key else {}
     treble = by_frame(pitches[:, 12:], len(spectrogram))
-    chords = tuple(_timed(path, np.append(edges, sound.seconds), probabilities, treble, keys))
+    chords = tuple(_joined(_timed(path, np.append(edges, sound.seconds), probabilities, treble, keys)))
     changes = np.array([chord.start_seconds for chord in chords[1:]])
     return Harmony(
         chords=chords,
@@ -108,10 +108,6 @@ def _is_imagined(path: Integers, probabilities: Floats, sound: Sound) -> bool:
     return len(sureness) > 0 and sureness.mean() < _DOUBTFUL and _music_share(sound) < _HARDLY_ANY_MUSIC
 
 
-def _is_mostly_music(sound: Sound) -> bool:
-    return _music_share(sound) >= 2 * _LEAST_MUSIC_SHARE
-
-
 def _music_share(sound: Sound) -> float:
     return float(np.mean(activity(sound.spectrogram) == Activity.MUSIC))
 
@@ -142,3 +138,9 @@ def _timed(
             confidence=round(float(means[state]), 3),
             runner_up=None if state == NO_CHORD else harte(STATES[rival], key),
         )
+
+
+def _joined(chords: Iterable[TimedChord]) -> Iterator[TimedChord]:
+    """Two states can come out as one variant, as A and Am do as A5."""
+    for _, (first, *others) in groupby(chords, key=lambda chord: chord.label):
+        yield replace(first, end_seconds=others[-1].end_seconds) if others else first

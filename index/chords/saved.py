@@ -12,7 +12,7 @@ from gigprint.index.errors import OutputError
 from gigprint.index.files.outputs import write_output
 from gigprint.index.results import Track
 
-_METHOD = 1  # Raise it when the same weights begin to give other chords.
+_METHOD = 2  # Raise it when the same weights begin to give other chords.
 
 
 class SavedChords:

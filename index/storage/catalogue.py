@@ -244,7 +244,7 @@ class Catalogue:
     async def _by_track(
         self, query: Select[Any, Any], ids: Sequence[int], load: Callable[[bytes], Floats]
     ) -> dict[int, Floats]:
-        found = {}
+        found: dict[int, Floats] = {}
         async with self._database.reading() as connection:
             for start in range(0, len(ids), _IDS_PER_QUERY):
                 some = query.selected_columns.track_id.in_(ids[start : start + _IDS_PER_QUERY])

@@ -26,10 +26,10 @@ class Surroundings:
         records = real.levels[rng.permutation(len(real))[:count], 0]
         # A record's wash is its drums, its consonants and all else that has no pitch.
         washes = np.concatenate([median_filter(one, (1, 4 * BINS_PER_SEMITONE + 1)) for one in records])
-        self._grain = rng.standard_gamma(3, washes.shape, np.float32) / 3
-        self._washes = Spectrogram(washes).magnitudes() ** 2 * self._grain
+        self._grain: Floats = rng.standard_gamma(3, washes.shape, np.float32) / 3
+        self._washes: Floats = Spectrogram(washes).magnitudes() ** 2 * self._grain
         without_chords = rendered.levels[rendered.targets[..., NO_CHORD].all(axis=1), 1]
-        self._noises = Spectrogram(np.concatenate(without_chords)).magnitudes() ** 2
+        self._noises: Floats = Spectrogram(np.concatenate(without_chords)).magnitudes() ** 2
 
     def around(self, power: Floats, rng: Generator) -> Floats:
         if rng.random() < _WASH_SHARE:
@@ -72,7 +72,7 @@ def example(shard: Shard, frames: int, surroundings: Surroundings, rng: Generato
     places = (first + speed * np.arange(frames)).round().astype(int)
     heard = Spectrogram(shard.levels[number, 0 if is_dry else rng.integers(1, shard.levels.shape[1]), places])
     decibels = np.interp(np.arange(BINS), np.linspace(0, BINS, 12), rng.normal(0, 3.5, 12))
-    power = heard.magnitudes() ** 2 * (10 ** (decibels / 10)).astype(np.float32)
+    power: Floats = heard.magnitudes() ** 2 * (10 ** (decibels / 10)).astype(np.float32)
     power = surroundings.around(power, rng) if is_dry else power
     level = loudness(Spectrogram(to_levels(power.max(axis=1, keepdims=True))))
     semitones = int(rng.integers(-_MOST_SEMITONES, _MOST_SEMITONES + 1))
@@ -81,4 +81,4 @@ def example(shard: Shard, frames: int, surroundings: Surroundings, rng: Generato
     for columns in (slice(0, NO_CHORD), BASS_COLUMNS, NOTE_COLUMNS):
         per_root = (columns.stop - columns.start) // 12
         targets[:, columns] = np.roll(targets[:, columns], semitones * per_root, axis=1)
-    return pitch_table(np.sqrt(power) / level[:, np.newaxis], cents), targets
+    return pitch_table(np.sqrt(power / level[:, np.newaxis] ** 2, dtype=np.float32), cents), targets
