@@ -22,10 +22,7 @@ class Network(PitchNetwork):
         scores, notes = self.linear("qualities", states), self.linear("notes", states)
         logits = np.column_stack([scores[..., :-1].reshape(len(table), -1), scores[..., -1].mean(axis=1)])
         chords, bass = scipy.special.softmax(logits, axis=1), scipy.special.softmax(notes[..., 0], axis=1)
-        return np.hstack(
-            [chords, bass, scipy.special.expit(notes[..., 1])],
-            dtype=np.float32,
-        )
+        return np.hstack([chords, bass, scipy.special.expit(notes[..., 1])], dtype=np.float32)
 
 
 @cache

@@ -11,10 +11,9 @@ from gigprint.core.notation.vocabulary import CHORDS, NO_CHORD, Quality
 # The odds of a bass note that is the root, another note of the chord, or foreign to it.
 _ON_ROOT, _INVERTED, _FOREIGN = 1, 0.35, 0.05
 _BASS_EXPONENT = 0.3  # The network's chords have taken the bass into account already.
-# Training has more of the other kinds than music has.
-_ODDS = {Quality.MAJOR: 1, Quality.MINOR: 1} | dict.fromkeys(
-    (Quality.SEVENTH, Quality.MAJOR_SEVENTH, Quality.MINOR_SEVENTH), 0.8
-)
+# The training examples have more sevenths and rare chords than music has.
+_SEVENTHS = (Quality.SEVENTH, Quality.MAJOR_SEVENTH, Quality.MINOR_SEVENTH)
+_ODDS = {Quality.MAJOR: 1, Quality.MINOR: 1} | dict.fromkeys(_SEVENTHS, 0.8)
 _RARE_ODDS = 0.5
 
 

@@ -55,17 +55,13 @@ def estimate_harmony(sound: Sound, network: Network | None = None) -> Harmony:
     if _is_imagined(path, probabilities, sound):
         path[:] = NO_CHORD
     played = path[path != NO_CHORD]
-    is_long, variety = len(played) >= _LEAST_SECONDS * FRAME_RATE, len(np.unique(played))
-    rings_out = variety == 1 and pulse < _LEAST_PULSE_OF_ONE_CHORD and _is_one_stroke(sound)
-    has_chords = len(played) >= _LEAST_MUSIC_SHARE * len(path)
     # A riff or a bass line has a key without chords. Drums have none.
-    is_tonal = len(played) or 1 - steps[:, NO_CHORD].mean() >= _LEAST_TONAL_SHARE
-    # Drums and rap have a tempo without a chord. So would talk, if it were taken for music.
-    is_other_music = not has_chords and _music_share(sound) >= 2 * _LEAST_MUSIC_SHARE
-    is_line = is_other_music and is_tonal and not len(played) and sound.seconds >= _LEAST_SECONDS
-    if rings_out or not (has_chords or is_line or (is_other_music and pulse >= _LEAST_PULSE_ALONE)):
+    is_tonal = len(played) > 0 or 1 - steps[:, NO_CHORD].mean() >= _LEAST_TONAL_SHARE
+    is_line = is_tonal and not len(played) and sound.seconds >= _LEAST_SECONDS and _is_mostly_music(sound)
+    if not (is_line or _has_beat(sound, played, pulse)):
         bpm = None
-    has_key = is_tonal and (bpm or is_line or (is_long and variety > 1))
+    is_progression = len(played) >= _LEAST_SECONDS * FRAME_RATE and len(np.unique(played)) > 1
+    has_key = is_tonal and (bpm or is_line or is_progression)
     keys = _at_chord_changes(keys_in(outputs, pitches), path) if has_key else {}
     treble = by_frame(pitches[:, 12:], len(spectrogram))
     chords = tuple(_joined(_timed(path, np.append(edges, sound.seconds), probabilities, treble, keys)))
@@ -96,6 +92,14 @@ def _rhythm(sound: Sound) -> tuple[float | None, float, Doubles, Floats]:
     return None, 0, np.empty(0), np.empty(0, np.float32)
 
 
+def _has_beat(sound: Sound, played: Integers, pulse: float) -> bool:
+    if len(np.unique(played)) == 1 and pulse < _LEAST_PULSE_OF_ONE_CHORD and _is_one_stroke(sound):
+        return False
+    has_chords = len(played) >= _LEAST_MUSIC_SHARE * len(sound.spectrogram)
+    # Drums and rap have a tempo without a chord. So would talk, if it were taken for music.
+    return has_chords or (pulse >= _LEAST_PULSE_ALONE and _is_mostly_music(sound))
+
+
 def _is_one_stroke(sound: Sound) -> bool:
     """Whether it dies away, where a band that stays on one chord plays on."""
     loudest = sound.spectrogram.levels.max(axis=1)
@@ -106,6 +110,10 @@ def _is_imagined(path: Integers, probabilities: Floats, sound: Sound) -> bool:
     """The hum and the voices of a noisy room can pass for faint chords."""
     sureness = probabilities[np.arange(len(path)), path][path != NO_CHORD]
     return len(sureness) > 0 and sureness.mean() < _DOUBTFUL and _music_share(sound) < _HARDLY_ANY_MUSIC
+
+
+def _is_mostly_music(sound: Sound) -> bool:
+    return _music_share(sound) >= 2 * _LEAST_MUSIC_SHARE
 
 
 def _music_share(sound: Sound) -> float:

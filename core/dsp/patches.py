@@ -10,7 +10,7 @@ MOST_PATCHES = 7
 
 _QUIETEST_SHARE = 0.1  # Of the loudest patch's level. Below it lie pauses and fades.
 _SILENCE = 1e-6
-_GLANCE_STEP = 17
+_GLANCE_STEP = 17  # One sample in so many is enough to tell silence.
 
 
 class PatchKeeper:

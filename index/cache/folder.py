@@ -5,7 +5,6 @@ import time
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from uuid import uuid4
 
 from gigprint.index.cache.segment import SUFFIX, Segment, name_prefix
 
@@ -33,16 +32,14 @@ class Cache:
 
     def save(self, segment: Segment) -> Segment:
         """Gives the segment as mapped from its file, or else as it is."""
-        draft, name = self._folder / f"{uuid4().hex}.part", segment.name
+        name = segment.name
         try:
-            self._folder.mkdir(exist_ok=True)
-            segment.write(draft)
-            self._opened[name] = Segment.open(draft.replace(self._folder / name))
+            segment.write(self._folder / name)
+            self._opened[name] = Segment.open(self._folder / name)
         except OSError as error:
             logger.warning(
                 "The search cache was not saved (%s), so the next start is slower.", error.strerror
             )
-            _delete(draft)
             self._unsaved[name] = segment
             return segment
         return self._opened[name]

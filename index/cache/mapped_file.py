@@ -14,6 +14,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
+from uuid import uuid4
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,13 +33,21 @@ def write(file: BinaryIO, fields: Mapping[str, Any], arrays: Mapping[str, NDArra
 
 
 def write_sealed(path: Path, fields: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> None:
+    """The file appears whole or not at all."""
     seal = int(time.time()) // 2 * 2 - 2  # In the past, and even, since FAT keeps no odd seconds.
-    with path.open("wb") as file:
-        write(file, {**fields, "seal": seal}, arrays)
-        file.flush()
-        os.fsync(file.fileno())
-    with suppress(OSError):
-        os.utime(path, (seal, seal))
+    draft = path.with_name(f"{uuid4().hex}.part")
+    try:
+        path.parent.mkdir(exist_ok=True)
+        with draft.open("wb") as file:
+            write(file, {**fields, "seal": seal}, arrays)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            os.utime(draft, (seal, seal))
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 class MappedFile:

@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
-from uuid import uuid4
 
 from gigprint.core.melody.reference import ROWS, recipe
 from gigprint.core.melody.scan import COST_ROWS, Pack
@@ -46,16 +45,13 @@ class MelodyFolder:
 
     def save(self, number: int, saved: Saved) -> Saved:
         """Gives the pack as mapped from its file, or else as it is."""
-        draft = self._cache / f"{uuid4().hex}.part"
+        path = self._path(number)
         header = {"contents": [[key, *content] for key, content in saved.contents.items()]}
         try:
-            self._cache.mkdir(exist_ok=True)
-            mapped_file.write_sealed(draft, header, {name: a.ravel() for name, a in vars(saved.pack).items()})
-            mapped = MappedFile(draft.replace(self._path(number)))
+            mapped_file.write_sealed(path, header, {name: a.ravel() for name, a in vars(saved.pack).items()})
+            mapped = MappedFile(path)
         except OSError as error:
             logger.warning("The melodies were not saved (%s), so the next start is slower.", error.strerror)
-            with suppress(OSError):
-                draft.unlink()
             return saved
         # Another program may have put its own file there in between.
         return _saved(mapped) if _contents(mapped) == saved.contents else saved

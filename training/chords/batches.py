@@ -26,8 +26,8 @@ class Surroundings:
         records = real.levels[rng.permutation(len(real))[:count], 0]
         # A record's wash is its drums, its consonants and all else that has no pitch.
         washes = np.concatenate([median_filter(one, (1, 4 * BINS_PER_SEMITONE + 1)) for one in records])
-        self._grain: Floats = rng.standard_gamma(3, washes.shape, np.float32) / 3
-        self._washes: Floats = Spectrogram(washes).magnitudes() ** 2 * self._grain
+        self._grain: Floats = np.asarray(rng.standard_gamma(3, washes.shape) / 3, np.float32)
+        self._washes: Floats = np.square(Spectrogram(washes).magnitudes()) * self._grain
         without_chords = rendered.levels[rendered.targets[..., NO_CHORD].all(axis=1), 1]
         self._noises: Floats = Spectrogram(np.concatenate(without_chords)).magnitudes() ** 2
 
